@@ -1,0 +1,1 @@
+"""The noncentral t and lambda-prime distributions, behind three backends."""
