@@ -1,0 +1,1 @@
+"""The noncentral t and Λ′ at any precision: the yardstick for the other backends."""

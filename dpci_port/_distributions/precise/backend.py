@@ -1,0 +1,93 @@
+"""The ``mpmath`` backend: one element at a time, at mpmath's working precision."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from mpmath import mp, mpf
+from numpy.typing import NDArray
+
+from dpci_port._distributions.backend import Backend, Formula
+
+from .conversion import to_mpf
+from .noncentral import lambda_density, lower_tail, t_density
+from .quantiles import lambda_quantile, lambda_tail, normal_quantile, t_quantile
+
+_GUARD_BITS = 24
+_MOST_CANCELLED_BITS = 1100
+
+
+class MpmathBackend(Backend):
+    name = "mpmath"
+
+    def numbers(self, values: NDArray[Any]) -> NDArray[Any]:
+        converted = np.empty(values.shape, dtype=object)
+        for index, value in np.ndenumerate(values):
+            converted[index] = to_mpf(value)
+        return converted
+
+    def apply(
+        self, formula: Formula, arguments: Sequence[NDArray[Any]], outputs: int
+    ) -> tuple[NDArray[Any], ...]:
+        columns = np.broadcast_arrays(*arguments)
+        shape = columns[0].shape
+        results = tuple(np.full(shape, mp.nan, dtype=object) for _ in range(outputs))
+        for index in np.ndindex(shape):
+            row = [column[index] for column in columns]
+            if any(mp.isnan(value) for value in row):
+                continue
+            with mp.extraprec(_guard_bits(row)):
+                values = formula(self, *row)
+            for result, value in zip(results, values, strict=True):
+                result[index] = +mp.convert(value)
+        return results
+
+    def sqrt(self, x: mpf) -> mpf:
+        return mp.sqrt(x)
+
+    def exp(self, x: mpf) -> mpf:
+        return mp.exp(x)
+
+    def expm1(self, x: mpf) -> mpf:
+        return mp.expm1(x)
+
+    def log1p(self, x: mpf) -> mpf:
+        return mp.log1p(x)
+
+    def log_J(self, df: mpf) -> mpf:
+        # Terms of size df·log(df) cancel down to 3/(4·df).
+        with mp.extraprec(_GUARD_BITS + 2 * max(0, mp.mag(df))):
+            df = mp.convert(df)
+            return mp.loggamma(df / 2) - mp.loggamma((df - 1) / 2) - mp.ln(df / 2) / 2
+
+    def qnorm(self, p: mpf) -> mpf:
+        return normal_quantile(mp.convert(p))
+
+    def dt(self, x: mpf, df: mpf, ncp: mpf) -> mpf:
+        return mp.zero if mp.isinf(x) else t_density(*_convert(x, df, ncp))
+
+    def pt(self, q: mpf, df: mpf, ncp: mpf) -> mpf:
+        return mpf(int(q > 0)) if mp.isinf(q) else lower_tail(*_convert(q, df, ncp))
+
+    def qt(self, p: mpf, df: mpf, ncp: mpf) -> mpf:
+        return t_quantile(*_convert(p, df, ncp))
+
+    def dlambdap(self, x: mpf, df: mpf, t: mpf) -> mpf:
+        return mp.zero if mp.isinf(x) else lambda_density(*_convert(t, df, x))
+
+    def plambdap(self, q: mpf, df: mpf, t: mpf) -> mpf:
+        return mpf(int(q > 0)) if mp.isinf(q) else lambda_tail(*_convert(q, df, t))
+
+    def qlambdap(self, p: mpf, df: mpf, t: mpf) -> mpf:
+        return lambda_quantile(*_convert(p, df, t))
+
+
+def _convert(*values: mpf) -> list[mpf]:
+    """Formulas pass plain constants as well as mpf."""
+    return [mp.convert(value) for value in values]
+
+
+def _guard_bits(row: Sequence[mpf]) -> int:
+    """Formulas cancel about as many bits as n has (Morris's variance), and tails magnify errors."""
+    largest = max((mp.mag(value) for value in row if mp.isfinite(value)), default=0)
+    return _GUARD_BITS + min(max(0, largest), _MOST_CANCELLED_BITS)
