@@ -1,0 +1,139 @@
+"""Column names and cells of users' tables: what a name matches, and what number a cell holds."""
+
+import re
+import unicodedata
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+_MISSING = frozenset(
+    {"", ".", "-", "--", "?", "na", "n/a", "n.a.", "nan", "<na>", "null", "none", "missing"}
+    | {"#n/a", "#null!"}  # Excel's own "not available", and what SPSS exports to Excel
+)
+_DASHES = str.maketrans(dict.fromkeys("−‐‑‒–—", "-"))
+_NUMBER = re.compile(r"[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|inf(inity)?)", re.ASCII | re.IGNORECASE)
+_DIGITS_AND_MARKS = re.compile(r"[+-]?[\d.,]*\d")
+_MOST_LISTED = 12
+
+
+def name_key(name: object) -> str:
+    """A name without its letter case, spaces and joining marks: "S.Diff " matches "s_diff"."""
+    return re.sub(r"[\s_\u200b\ufeff]|[.-](?!\d)", "", plain(str(name)).casefold())
+
+
+def find_column(table: pd.DataFrame, name: object) -> Hashable | None:
+    """The label of the column that `name` means, or None. The exact spelling wins over others."""
+    found = [label for label in table.columns if str(label) == str(name)]
+    found = found or [label for label in table.columns if name_key(label) == name_key(name)]
+    if len(found) > 1:
+        raise ValueError(
+            f"{len(found)} columns match {name!r} ({listed(found)}): give them different names"
+        )
+    return found[0] if found else None
+
+
+def require_column(table: pd.DataFrame, name: object) -> Hashable:
+    """As `find_column`, but a missing column is an error that lists the columns."""
+    label = find_column(table, name)
+    if label is None:
+        raise ValueError(f"there is no column {name!r}; the columns are {listed(table.columns)}")
+    return label
+
+
+def listed(items: Iterable[object]) -> str:
+    """Users' names or row numbers for a message: quoted, escaped, and cut short if many."""
+    shown = [repr(item) if isinstance(item, str) else str(item) for item in items]
+    more = f" and {len(shown) - _MOST_LISTED} more" if len(shown) > _MOST_LISTED else ""
+    return ", ".join(shown[:_MOST_LISTED]) + more
+
+
+def plain(text: str) -> str:
+    """Text without outer spaces, and with ASCII for typographic dashes and full-width signs."""
+    if text.isascii():
+        return text.strip()
+    # Superscripts stay: a footnote mark, as in "12²", must not turn into a digit.
+    forms = ("NFKC" if unicodedata.category(sign) != "No" else "NFC" for sign in text)
+    folded = "".join(map(unicodedata.normalize, forms, text))  # type: ignore[arg-type]
+    return unicodedata.normalize("NFC", folded).translate(_DASHES).strip(" \t\r\n\u200b\ufeff")
+
+
+def is_missing(text: str) -> bool:
+    """Whether the text is one of the usual spellings of a missing value."""
+    return plain(text).casefold() in _MISSING
+
+
+def cell_text(cell: Any) -> str:
+    """A cell of any type as text. A float keeps all its digits, but a whole one gains no ".0"."""
+    if isinstance(cell, str):
+        return cell
+    if isinstance(cell, float | np.floating):
+        return "" if np.isnan(cell) else str(cell).removesuffix(".0")
+    return "" if cell is None or cell is pd.NA or cell is pd.NaT else str(cell)
+
+
+def number_text(cell: Any) -> str:
+    """The number in a cell as printed ("0.50" stays so), or "" if it is missing.
+
+    Raises ValueError, which gives the cell but not its place, for anything else.
+    """
+    text = plain(cell_text(cell))
+    if _NUMBER.fullmatch(text):
+        return text
+    if is_missing(text):
+        return ""
+    shown = cell_text(cell) if len(text) <= 40 else text[:40] + "..."
+    if "," in text and _DIGITS_AND_MARKS.fullmatch(text):
+        raise ValueError(f"the decimal mark of {shown!r} is unclear (name it with --decimal)")
+    raise ValueError(f"{shown!r} is not a number")
+
+
+def parse_numbers(column: pd.Series) -> tuple[NDArray[np.float64], dict[int, str]]:
+    """A column as floats, NaN where missing, and the reason for each bad cell by its position.
+
+    A bad cell is NaN too, so the caller must report the reasons.
+    """
+    if column.dtype.kind in "fiu":
+        return column.to_numpy(dtype=float, na_value=np.nan), {}
+    codes, cells = pd.factorize(column.to_numpy(dtype=object))
+    values, reasons = _parse_cells(cells)
+    bad = np.flatnonzero(np.isin(codes, list(reasons)))
+    # A null has the code -1, which picks the NaN at the end.
+    return np.append(values, np.nan)[codes], {int(at): reasons[codes[at]] for at in bad}
+
+
+def _parse_cells(cells: Sequence[Any] | NDArray[Any]) -> tuple[NDArray[np.float64], dict[int, str]]:
+    values, reasons = [], {}
+    for position, cell in enumerate(cells):
+        try:
+            values.append(_parse_cell(cell))
+        except ValueError as error:
+            values.append(np.nan)
+            reasons[position] = str(error)
+    return np.array(values, dtype=float), reasons
+
+
+def _parse_cell(cell: Any) -> float:
+    if isinstance(cell, str) and "_" not in cell:  # float() would read "1_2" as 12
+        try:
+            return float(cell)
+        except ValueError:
+            pass
+    return float(number_text(cell) or "nan")
+
+
+def to_numbers(column: pd.Series) -> NDArray[np.float64]:
+    """A column as floats, NaN where missing. The first bad cell raises, with its place."""
+    values, reasons = parse_numbers(column)
+    if reasons:
+        first = min(reasons)
+        more = f" ({len(reasons)} such cells in this column)" if len(reasons) > 1 else ""
+        raise ValueError(f"{place(column, first)}: {reasons[first]}{more}")
+    return values
+
+
+def place(column: pd.Series, position: int) -> str:
+    """Where a cell is. A table from `read_table` is indexed by the file's own row numbers."""
+    return f"row {column.index[position]}, column {column.name!r}"

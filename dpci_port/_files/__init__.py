@@ -1,0 +1,1 @@
+"""Tables in and out: the one reader, and output files that are written whole."""

@@ -1,0 +1,59 @@
+"""From the bytes of a text file to its text."""
+
+import codecs
+import re
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it starts with
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_BINARY = re.compile("[\x00-\x08]")
+
+
+def decode(data: bytes, encoding: str | None) -> tuple[str, list[str]]:
+    """The text, with "\\n" for every line end, and a note if the encoding had to be guessed."""
+    encoding = encoding or _marked_encoding(data)
+    notes = []
+    try:
+        text = data.decode(encoding or "utf-8")
+    except LookupError:
+        raise ValueError(f"unknown encoding {encoding!r}; try utf-8, utf-16 or cp1252") from None
+    except UnicodeError as error:
+        if encoding:
+            raise ValueError(
+                f"the file is not valid {encoding} ({error}): name its encoding with --encoding"
+            ) from None
+        text = _decode_western(data)
+        notes.append(
+            "the file is not UTF-8 and was read as Windows-1252; "
+            "if names look wrong, give its code page with --encoding"
+        )
+    if "\0" in text or _BINARY.search(text, 0, 10_000):
+        raise ValueError(
+            "the file is not text, xlsx, ods or SPSS .sav; if it is text, give its --encoding"
+        )
+    text = text.lstrip("\ufeff").rstrip("\x1a")  # DOS programs end a file with Ctrl-Z
+    # Python's csv module writes "\r\r\n" on Windows when a file is opened carelessly.
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), notes
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows in the zero half of each ASCII character.
+    head = data[:2000]
+    for encoding, halves in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
+        if 2 * halves.count(0) > len(halves):
+            return encoding
+    return None
+
+
+def _decode_western(data: bytes) -> str:
+    try:
+        return data.decode("cp1252")
+    except UnicodeDecodeError:  # one of the five bytes that only other code pages use
+        return data.decode("latin-1")

@@ -1,0 +1,19 @@
+"""The size beyond which a file is refused, so that it cannot exhaust the memory."""
+
+MAX_BYTES = 500_000_000
+MAX_CELLS = 100_000_000
+
+
+def check_bytes(size: int) -> None:
+    if size > MAX_BYTES:
+        raise ValueError(
+            f"the file holds more than the limit of {MAX_BYTES // 10**6} MB: split it into parts"
+        )
+
+
+def check_cells(rows: int, columns: int) -> None:
+    if rows * columns > MAX_CELLS:
+        raise ValueError(
+            f"the table spans {rows:,} rows and {columns:,} columns, more than the limit of "
+            f"{MAX_CELLS:,} cells: split it into parts, or delete stray cells far from the data"
+        )

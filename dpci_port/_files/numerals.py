@@ -1,0 +1,98 @@
+"""Numbers as people spell them: decimal commas, thousands marks and typographic signs."""
+
+import re
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from .._cells import is_missing, plain
+
+Cells = NDArray[np.object_]
+
+_EXPONENT = r"(?:[eE][+-]?\d+)?"
+_UNGROUPED = {
+    mark: re.compile(rf"[+-]?(?:\d+(?:[{mark}]\d*)?|[{mark}]\d+){_EXPONENT}") for mark in ".,"
+}
+_GROUPED = {
+    mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:[{other} '’]\d{{3}})+(?:[{mark}]\d+)?")
+    for mark, other in (".,", ",.")
+}
+_RESPELL = {".": str.maketrans("", "", ", '’"), ",": str.maketrans(",", ".", ". '’")}
+_SAMPLE = 2000  # distinct cells that decide whether a column holds numbers, and their mark
+
+
+def is_numeral(cell: str) -> bool:
+    """Whether the cell is a number under either decimal mark."""
+    return bool(_marks(plain(cell)))
+
+
+def holds_numbers(cells: Iterable[str]) -> bool:
+    """Whether at least half of the cells that are not missing are numbers."""
+    found = [is_numeral(cell) for cell in cells if not is_missing(cell)]
+    return bool(found) and 2 * sum(found) >= len(found)
+
+
+def _marks(text: str) -> str:
+    """The decimal marks under which the text is a number: both for "12" and for "1,234"."""
+    return "".join(m for m in ".," if _UNGROUPED[m].fullmatch(text) or _GROUPED[m].fullmatch(text))
+
+
+def respell_numbers(columns: list[Cells], decimal: str | None, separator: str) -> list[Cells]:
+    """The columns, with their numbers in plain ASCII and with decimal points.
+
+    Where the mark is in doubt the commas stay, so that only a column in use is refused.
+    """
+    if decimal != "," and all(_is_plain(column) for column in columns):
+        return columns
+    factors = [pd.factorize(column) for column in columns]
+    samples = [[plain(cell) for cell in cells[:_SAMPLE]] for _, cells in factors]
+    samples = [sample if holds_numbers(sample) else [] for sample in samples]
+    usual = _file_mark([text for sample in samples for text in sample], separator)
+    respelled = []
+    for column, (codes, cells), sample in zip(columns, factors, samples, strict=True):
+        if sample:
+            mark = decimal or _column_mark(sample, usual)
+            column = np.array([_respell(cell, mark) for cell in cells], dtype=object)[codes]
+        respelled.append(column)
+    return respelled
+
+
+def _is_plain(column: Cells) -> bool:
+    text = "\n".join(column.tolist())
+    return text.isascii() and not any(sign in text for sign in ", '")
+
+
+def _proven_marks(texts: list[str]) -> set[str]:
+    return {marks for marks in map(_marks, texts) if len(marks) == 1}
+
+
+def _file_mark(texts: list[str], separator: str) -> str | None:
+    """The mark for the columns whose own numbers, such as "1,234", could have either."""
+    proven = _proven_marks(texts)
+    if proven:
+        return proven.pop() if len(proven) == 1 else None
+    # Spreadsheets separate by semicolons just where the comma is the decimal mark.
+    has_points = any("." in text for text in texts)
+    return "," if separator == ";" and not has_points else None
+
+
+def _column_mark(texts: list[str], usual: str | None) -> str | None:
+    proven = _proven_marks(texts)
+    if len(proven) != 1:
+        return None if proven else usual
+    mark = proven.pop()
+    # "1.234" among "0,5" and "2,25" may be a slip of the finger, unless others are grouped too.
+    grouped = [text for text in texts if {".": ",", ",": "."}[mark] in text and _marks(text)]
+    return mark if not grouped or _proven_marks(grouped) else None
+
+
+def _respell(cell: str, mark: str | None) -> str:
+    text = plain(cell)
+    marks = _marks(text)
+    if mark and mark in marks:
+        return text.translate(_RESPELL[mark])
+    if "." in marks and "," not in text:
+        return text.translate(_RESPELL["."])
+    return cell

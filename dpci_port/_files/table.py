@@ -1,0 +1,94 @@
+"""The one reader behind every command."""
+
+import os
+import sys
+import warnings
+from collections.abc import Collection
+from typing import IO, Any
+
+import pandas as pd
+
+from . import limits
+from .layout import find_table
+from .spss import read_spss
+from .text import read_text
+from .workbook import read_workbook
+
+Source = str | os.PathLike[str] | IO[Any]
+
+_ZIP = b"PK\x03\x04"
+_SPSS = (b"$FL2", b"$FL3")
+_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+
+
+def read_table(
+    source: Source,
+    *,
+    sheet: str | int | None = None,
+    encoding: str | None = None,
+    separator: str | None = None,
+    decimal: str | None = None,
+    header: int | None = None,
+    skip_rows: Collection[int] = (),
+) -> pd.DataFrame:
+    """Read a table as it was saved: delimited text, xlsx, ods or SPSS .sav.
+
+    The format is told from the content, and each option is detected unless it is given.
+
+    Parameters
+    ----------
+    source
+        A path, an open file, or "-" for standard input.
+    sheet
+        A workbook's sheet, by name or by its number from 1.
+    encoding
+        Such as "cp1250".
+    separator
+        One character, or "comma", "semicolon", "tab" or "space".
+    decimal
+        The decimal mark, "." or ",".
+    header
+        The number of the row that names the columns, counted from 1; 0 if there is none.
+    skip_rows
+        The numbers of rows to leave out.
+
+    Returns
+    -------
+    DataFrame
+        Every cell as text, so that "007" and "0.50" keep their zeros. Columns of numbers are
+        respelled with a decimal point and an ASCII minus. The index holds the file's own row
+        numbers. A warning tells of each guess, and of any row but an empty one that is left out.
+    """
+    if decimal not in (None, ".", ","):
+        raise ValueError(f"decimal must be '.' or ',', not {decimal!r}")
+    if header is not None and header < 0:
+        raise ValueError(f"header must be a row number, or 0 for no header, not {header}")
+    data = _read(source)
+    if isinstance(data, str):
+        data, encoding = data.encode(), "utf-8"
+    if data.startswith(_OLD_OFFICE):
+        raise ValueError("the file is an old .xls workbook or has a password: save it as .xlsx")
+    if sheet is not None and not data.startswith(_ZIP):
+        raise ValueError("the file is not a workbook, so it has no sheets (--sheet)")
+    if data.startswith(_SPSS):
+        return read_spss(data, encoding).drop(index=list(skip_rows), errors="ignore")
+    is_workbook = data.startswith(_ZIP)
+    grid = read_workbook(data, sheet) if is_workbook else read_text(data, encoding, separator)
+    table, notes = find_table(grid, header, skip_rows, decimal)
+    for note in grid.notes + notes:
+        warnings.warn(note, stacklevel=2)
+    return table
+
+
+def _read(source: Source) -> bytes | str:
+    if source == "-":
+        source = getattr(sys.stdin, "buffer", sys.stdin)
+    if isinstance(source, str | os.PathLike):
+        with open(os.path.expanduser(source), "rb") as file:
+            limits.check_bytes(os.fstat(file.fileno()).st_size)
+            return _read(file)
+    if not hasattr(source, "read"):
+        raise TypeError(f"source must be a path or an open file, not {type(source).__name__}")
+    data = source.read(limits.MAX_BYTES + 1)
+    limits.check_bytes(len(data))
+    return data

@@ -1,0 +1,114 @@
+"""Delimited text: finding the separator, and splitting the rows into cells."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterable
+
+import pandas as pd
+
+from .decoding import decode
+from .grid import Grid
+from .limits import check_cells
+from .numerals import Cells, is_numeral
+
+_NAMED = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "space": " "}
+_DECLARED = re.compile(r'\A"?sep=(.)"?[,;\t]*$', re.IGNORECASE | re.MULTILINE)  # for Excel
+_FENCED = re.compile(r"\A(\s*)```\w*$(.*)^```\s*\Z", re.MULTILINE | re.DOTALL)
+_SAMPLE_LINES = 200
+
+
+def read_text(data: bytes, encoding: str | None, separator: str | None) -> Grid:
+    text, notes = decode(data, encoding)
+    text = _FENCED.sub(r"\1\2", text)
+    if declared := _DECLARED.match(text):
+        text, separator = text[declared.end() :], separator or declared[1]
+    separator = _checked(separator) if separator else _find_separator(_first_lines(text))
+    if separator == " ":
+        text = "\n".join(_single_spaced(line) for line in text.split("\n"))
+    return Grid(_split(text, separator), separator, notes)
+
+
+def _checked(separator: str) -> str:
+    separator = _NAMED.get(separator.lower(), separator)
+    if len(separator) != 1 or not separator.isascii() or separator in '"\r\n':
+        raise ValueError(
+            f"separator must be one character, or comma, semicolon, tab or space, not {separator!r}"
+        )
+    return separator
+
+
+def _first_lines(text: str) -> list[str]:
+    lines = text.lstrip("\n").split("\n", _SAMPLE_LINES)[:_SAMPLE_LINES]
+    return [line for line in lines if line.strip() and not line.startswith("# ")]
+
+
+def _single_spaced(line: str) -> str:
+    return line.replace("\t", " ").strip(" ")
+
+
+def _rows(lines: Iterable[str], separator: str) -> Iterable[list[str]]:
+    try:
+        yield from csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    except csv.Error as error:
+        raise ValueError(f"the file is not a table, or a quote is never closed ({error})") from None
+
+
+def _find_separator(lines: list[str]) -> str:
+    """The separator that splits most lines and leaves the most digits standing as numbers."""
+    if len(lines) > 1 and "," not in lines[0] and all(map(is_numeral, lines[1:])):
+        return ";"  # one column, in which any comma is a decimal mark
+    splits = {sign: list(_rows(lines, sign)) for sign in "\t;|,"}
+    splits = {sign: rows for sign, rows in splits.items() if _evenness(rows)}
+    best = max(splits, key=lambda sign: _numeric_length(splits[sign]), default=None)
+    spaced = list(_rows(map(_single_spaced, lines), " "))
+    if best is None:
+        return " " if _evenness(spaced) and _numeric_length(spaced) else ","
+    # Names hold spaces too, so spaces must do better than the other separator, not just as well.
+    fit, rival = (_evenness(spaced), _numeric_length(spaced)), splits[best]
+    all_numbers = all(is_numeral(cell) for row in spaced for cell in row)
+    if fit[0] > _evenness(rival) and fit[1] >= max(_numeric_length(rival), 1):
+        return " "
+    return " " if all_numbers and fit[1] > _numeric_length(rival) else best
+
+
+def _evenness(rows: list[list[str]]) -> int:
+    """How many rows have the commonest width; 0 if most of the rows with digits are not split."""
+    data = [row for row in rows if any(sign.isdigit() for cell in row for sign in cell)] or rows
+    if 2 * sum(len(row) > 1 for row in data[len(data) // 2 :]) <= len(data) - len(data) // 2:
+        return 0
+    return max(Counter(len(row) for row in rows if len(row) > 1).values())
+
+
+def _numeric_length(rows: list[list[str]]) -> int:
+    return sum(len(cell.strip()) for row in rows for cell in row if is_numeral(cell))
+
+
+def _split(text: str, separator: str) -> Cells:
+    """Every row of the file, blank ones too, padded to the width of the widest."""
+    head = text.split("\n", _SAMPLE_LINES)[:_SAMPLE_LINES]
+    try:
+        return _parse(text, separator, _width(head, separator))
+    except pd.errors.ParserError as error:
+        if unclosed := re.search(r"EOF inside string starting at row (\d+)", str(error)):
+            raise ValueError(f'row {int(unclosed[1]) + 1}: a quote (") is never closed') from None
+    return _parse(text, separator, _width(io.StringIO(text), separator))
+
+
+def _width(lines: Iterable[str], separator: str) -> int:
+    return max(1, *map(len, _rows(lines, separator)))
+
+
+def _parse(text: str, separator: str, width: int) -> Cells:
+    check_cells(text.count("\n"), width)
+    # A header line of our own tells pandas the width, whatever the file's first row holds.
+    names = separator.join(f'"{column}"' for column in range(width))
+    return pd.read_csv(
+        io.BytesIO(f"{names}\n{text}".encode()),
+        sep=separator,
+        dtype=object,
+        na_filter=False,
+        skip_blank_lines=False,
+        skipinitialspace=True,
+    ).to_numpy()
