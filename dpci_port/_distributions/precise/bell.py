@@ -13,7 +13,7 @@ from dpci_port._errors import NumericalError
 
 from .series import Accuracy, halves, moment, taylor
 
-# Enough for tails near 10**-100_000_000, which take seconds.
+# Panels multiply as √(−log p). This many reach a tail of about 10**-100_000_000, in seconds.
 _MOST_PANELS = 4000
 
 

@@ -1,6 +1,6 @@
 """Taylor series of first-order differential equations, in fixed-point integers.
 
-Integers are about ten times as quick as mpf here, and this is where the time goes.
+Integers are much quicker than mpf, and this is where the time goes.
 """
 
 from collections.abc import Sequence
@@ -19,7 +19,7 @@ class Accuracy:
 
     @classmethod
     def of(cls, bits: int) -> "Accuracy":
-        # Wider panels need more terms and longer integers; this ratio was the quickest.
+        # A larger swing means fewer panels, but more terms and longer integers in each.
         return cls(bits, max(16, bits // 4))
 
     @property
@@ -55,7 +55,8 @@ def taylor(
     """
     r0, r1, r2, shrink, divisor, weight = map(accuracy.fixed, (*rate, pole, offset, gain))
     one = 1 << accuracy.point
-    negligible = one >> accuracy.bits + 4
+    # At one end of the panel the function may be e**swing times smaller than at its center.
+    negligible = one >> (accuracy.bits + 3 * accuracy.swing // 2 + 4)
     terms = [one]
     c0, c1, c2 = one, 0, 0
     for k, pushed in zip(count(), chain(source, repeat(0))):
