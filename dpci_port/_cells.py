@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable
 from typing import Any
 
 import numpy as np
@@ -97,31 +97,27 @@ def parse_numbers(column: pd.Series) -> tuple[NDArray[np.float64], dict[int, str
     """
     if column.dtype.kind in "fiu":
         return column.to_numpy(dtype=float, na_value=np.nan), {}
-    codes, cells = pd.factorize(column.to_numpy(dtype=object))
-    values, reasons = _parse_cells(cells)
-    bad = np.flatnonzero(np.isin(codes, list(reasons)))
-    # A null has the code -1, which picks the NaN at the end.
-    return np.append(values, np.nan)[codes], {int(at): reasons[codes[at]] for at in bad}
-
-
-def _parse_cells(cells: Sequence[Any] | NDArray[Any]) -> tuple[NDArray[np.float64], dict[int, str]]:
-    values, reasons = [], {}
-    for position, cell in enumerate(cells):
+    cells = column.to_numpy(dtype=object)
+    if pd.api.types.infer_dtype(cells, skipna=False) != "string":
+        cells = np.array(list(map(cell_text, cells)), dtype=object)
+    codes, texts = pd.factorize(cells)
+    values, reasons = np.full(len(texts), np.nan), {}
+    for code, text in enumerate(texts):
         try:
-            values.append(_parse_cell(cell))
+            values[code] = _parse(text)
         except ValueError as error:
-            values.append(np.nan)
-            reasons[position] = str(error)
-    return np.array(values, dtype=float), reasons
+            reasons[code] = str(error)
+    bad = np.flatnonzero(np.isin(codes, list(reasons)))
+    return values[codes], {int(at): reasons[codes[at]] for at in bad}
 
 
-def _parse_cell(cell: Any) -> float:
-    if isinstance(cell, str) and "_" not in cell:  # float() would read "1_2" as 12
+def _parse(text: str) -> float:
+    if "_" not in text:  # float() would read "1_2" as 12
         try:
-            return float(cell)
+            return float(text)
         except ValueError:
             pass
-    return float(number_text(cell) or "nan")
+    return float(number_text(text) or "nan")
 
 
 def to_numbers(column: pd.Series) -> NDArray[np.float64]:

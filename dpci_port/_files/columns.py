@@ -22,7 +22,7 @@ from .roles import names_a_factor, names_an_id
 
 Floats = NDArray[np.float64]
 
-_SCORE_NAME = re.compile(r"[xyab]|(pre|post|before|after|score|t|time|x|y)(test)?\d*")
+_SCORE_NAME = re.compile(r"[xyab]|(pre|post|before|after|score|value|t|time|x|y)(test)?\d*")
 _LEAST_TELLING = 5  # fewer scores may well look like a counter or like codes by chance
 
 
@@ -70,15 +70,34 @@ def score_columns(table: pd.DataFrame, taken: Collection[Hashable] = ()) -> list
 
 
 def _is_counter(column: pd.Series, n_candidates: int) -> bool:
-    """Whether a column numbers the rows, in any order, whatever its name."""
+    """Whether a column numbers the rows, in any order or with a few gaps, whatever its name."""
     if _SCORE_NAME.fullmatch(name_key(column.name)):
         return False
     least = 2 if n_candidates > 2 else _LEAST_TELLING
-    values = np.sort(parse_numbers(column)[0])
-    values = values[~np.isnan(values)]
-    if len(values) < least or not np.isfinite(values).all() or (values % 1).any():
+    values = parse_numbers(column)[0]
+    values = values[np.isfinite(values)]
+    if len(values) < least or (values % 1).any():
         return False
-    return bool((np.diff(values) == 1).all())
+    steps = np.diff(values)
+    with_gaps = len(values) >= 2 * _LEAST_TELLING - 2 and steps.min() > 0 and np.median(steps) == 1
+    return bool(with_gaps or (np.diff(np.sort(values)) == 1).all())
+
+
+def refuse_near_numbers(table: pd.DataFrame, missing: Collection[str | float]) -> None:
+    """Raise for the first bad cell in a column of near numbers, such as "12 ms" or "45%"."""
+    for name, column in table.items():
+        if not (names_an_id(name) or names_a_factor(name)) and column.str.match(r"\W*\d").any():
+            scores_in(column, missing)
+
+
+def suspect_code(scores: Floats) -> float | None:
+    """A score such as -99 that lies so far from the others that it may stand for "missing"."""
+    coded = np.isin(np.abs(scores), (99, 999, 9999))
+    rest = scores[~coded & ~np.isnan(scores)]
+    if len(rest) < _LEAST_TELLING:
+        return None
+    far = np.abs(scores - np.median(rest)) > 3 * np.ptp(rest)
+    return next(iter(scores[coded & far]), None)
 
 
 def id_column(table: pd.DataFrame) -> Hashable | None:

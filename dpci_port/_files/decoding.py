@@ -53,7 +53,9 @@ def _marked_encoding(data: bytes) -> str | None:
 
 
 def _decode_western(data: bytes) -> str:
-    try:
-        return data.decode("cp1252")
-    except UnicodeDecodeError:  # one of the five bytes that only other code pages use
-        return data.decode("latin-1")
+    """Bytes that are not UTF-8 as Windows-1252, so that a file pasted from both reads well."""
+    western = {
+        0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte)
+        for byte in range(128, 256)
+    }
+    return data.decode("utf-8", "surrogateescape").translate(western)

@@ -73,10 +73,14 @@ def _find_header(cells: Cells, rows: Rows, separator: str) -> tuple[int | None, 
             "if that is wrong, give the row of the column names with --header"
         )
     if at is None:
+        notes.append(
+            f"found no column names, so row {rows[first] + 1} counts as data; "
+            f"if it holds the names, say --header {rows[first] + 1}"
+        )
         return None, rows[first:], notes
     if extra := _extra_header_rows(sample[first:]):
         under = _row_numbers(rows[first : first + extra].tolist())
-        notes.append(f"left out {under}, which describes the columns and holds no data")
+        notes.append(f"left out {under}, where the columns are described")
     return int(rows[at]), rows[first + extra :], notes
 
 
@@ -111,19 +115,29 @@ def _header_position(sample: Cells, rows: Rows, separator: str) -> int | None:
     words = [sum(map(_is_word, row)) for row in sample[:, numeric]]
     titles = [_is_title(row, sample) or _is_prose(row, sample, separator) for row in sample]
     positions = [at for at in range(len(sample)) if not titles[at]]
-    data = next((at for at in positions if 2 * numbers[at] > len(numeric)), len(sample))
-    if data < len(sample) and any(names_an_id(cell) for cell in sample[data, numeric]):
-        return data  # as in "id, 2019, 2020"
-    texts = [at for at in positions if at < data and words[at] and words[at] >= numbers[at]]
-    texts = [at for at in texts if not numbers[at] or _names_numbered_columns(sample[at])]
+    usual = np.median([count for count in numbers if count])
+    data = next((at for at in positions if 2 * numbers[at] > usual + words[at]), len(sample))
+    texts = [
+        at
+        for at in positions
+        if at <= data
+        and words[at]
+        # Columns may be named by numbers, as in "id, 2019, 2020".
+        and (
+            not numbers[at]
+            or any(map(names_an_id, sample[at, numeric]))
+            or (at < data and _is_wordy(sample[at]))
+        )
+    ]
     if not texts:
         return _row_names_header(sample, data, separator)
-    # Export details stand apart: keep to the text rows that no blank row parts from the last.
-    return _fullest(sample, [at for at in texts if rows[texts[-1]] - rows[at] == texts[-1] - at])
+    # Export details stand apart, so a tie goes to the rows that no blank row parts from the last.
+    adjoining = [at for at in texts if rows[texts[-1]] - rows[at] == texts[-1] - at]
+    return _fullest(sample, adjoining + texts)
 
 
-def _names_numbered_columns(row: Cells) -> bool:
-    return names_an_id(row[0]) or sum(map(_is_word, row)) > sum(map(is_numeral, row))
+def _is_wordy(row: Cells) -> bool:
+    return sum(map(_is_word, row)) > sum(map(is_numeral, row))
 
 
 def _is_word(cell: str) -> bool:
@@ -132,12 +146,13 @@ def _is_word(cell: str) -> bool:
 
 def _is_prose(row: Cells, sample: Cells, separator: str) -> bool:
     """Whether a row is a sentence that spaces have split into more cells than the table has."""
-    return separator == " " and _width(row) > _width(sample[-1]) and all(map(_is_word, row))
+    return separator == " " and _width(row) > _width(sample[-1]) and _is_wordy(row)
 
 
 def _row_names_header(sample: Cells, data: int, separator: str) -> int | None:
     """The lone name that R writes above one column with row names, which looks like a title."""
-    return 0 if data == 1 and _has_row_names(sample[0], sample[1:], separator) else None
+    numbered = data == 1 and all(cell.isdecimal() for cell in sample[1:, 0])
+    return 0 if numbered and _has_row_names(sample[0], sample[1:], separator) else None
 
 
 def _fullest(sample: Cells, positions: list[int]) -> int:
@@ -145,9 +160,9 @@ def _fullest(sample: Cells, positions: list[int]) -> int:
 
 
 def _extra_header_rows(below: Cells) -> int:
-    """How many rows under the header belong to it: units, a rule, or the two of Qualtrics."""
-    for at, row in enumerate(below[:2]):
-        if row[0].startswith('{"ImportId"'):
+    """How many rows under the header belong to it: units, a rule, or those of Qualtrics."""
+    for at, start in ((1, '{"ImportId"'), (0, '{"ImportId"'), (0, "Start Date")):
+        if len(below) > at and below[at, 0].startswith(start):
             return at + 1
     return int(len(below) > 1 and all(_UNIT_OR_RULE.fullmatch(cell.strip()) for cell in below[0]))
 
@@ -177,7 +192,7 @@ def _check_widths(names: list[str], data: Cells, body: Rows, separator: str) -> 
     for at in np.flatnonzero(uneven):
         if (found := _width(data[at])) > width or separator == " ":
             raise ValueError(
-                f"row {body[at] + 1} has {found} cells where the table has {width} columns "
+                f"row {body[at] + 1} has {found} cell{'s' * (found > 1)} where the table has {width} columns "
                 f"(split at {separator!r}): correct the row, leave it out with --skip-rows, "
                 "or give the --separator or the --header row"
             )

@@ -49,12 +49,18 @@ def respell_numbers(columns: list[Cells], decimal: str | None, separator: str) -
     factors = [pd.factorize(column) for column in columns]
     samples = [[plain(cell) for cell in cells[:_SAMPLE]] for _, cells in factors]
     samples = [sample if holds_numbers(sample) else [] for sample in samples]
-    usual = _file_mark([text for sample in samples for text in sample], separator)
+    texts = [text for sample in samples for text in sample]
+    usual = _file_mark(texts, separator)
+    if separator == "," and not decimal and "." in _proven_marks(texts):
+        # Beside decimal points, a quoted "1,2" is likelier a list than a number.
+        samples = [[] if "," in _proven_marks(sample) else sample for sample in samples]
     respelled = []
     for column, (codes, cells), sample in zip(columns, factors, samples, strict=True):
         if sample:
             mark = decimal or _column_mark(sample, usual)
-            column = np.array([_respell(cell, mark) for cell in cells], dtype=object)[codes]
+            # A workbook's stored numbers come with a point, whatever its typed ones have.
+            marks = [mark if separator or "," in cell else "." for cell in cells]
+            column = np.array(list(map(_respell, cells, marks)), dtype=object)[codes]
         respelled.append(column)
     return respelled
 

@@ -13,8 +13,10 @@ from .columns import (
     choose_column,
     id_column,
     looks_like_codes,
+    refuse_near_numbers,
     score_columns,
     scores_in,
+    suspect_code,
     unclear_columns,
 )
 from .long import choose_conditions, conditions_in, pair_by_id, people_in, person_means
@@ -105,7 +107,13 @@ class _Request:
         return 1 if self.design == "one-sample" else 2
 
     def scores(self, column: pd.Series, label: Hashable) -> pd.Series:
-        return pd.Series(scores_in(column, self.missing), column.index, name=label)
+        scores = scores_in(column, self.missing)
+        if (code := suspect_code(scores)) is not None:
+            self.notes.append(
+                f"{code:g} counts as a score of {label!r}. "
+                f"If it stands for a missing one, say --missing={code:g}."
+            )
+        return pd.Series(scores, column.index, name=label)
 
     def unclear(self, cause: str) -> ValueError:
         return unclear_columns(self.table, cause, self.design)
@@ -173,6 +181,8 @@ def _fill_in(request: _Request, names: list[Hashable]) -> list[Hashable]:
     given = [name for name in names if name is not None]
     free = score_columns(table, taken=[request.id, *given])
     found = given + free
+    if len(found) < request.least_samples:
+        refuse_near_numbers(table, request.missing)
     if not request.least_samples <= len(found) <= 2:
         holds = (
             f"{len(found)} columns hold scores" if len(found) != 1 else "one column holds scores"

@@ -66,11 +66,16 @@ def _find_separator(lines: list[str]) -> str:
     if best is None:
         return " " if _evenness(spaced) and _numeric_length(spaced) else ","
     # Names hold spaces too, so spaces must do better than the other separator, not just as well.
-    fit, rival = (_evenness(spaced), _numeric_length(spaced)), splits[best]
-    all_numbers = all(is_numeral(cell) for row in spaced for cell in row)
-    if fit[0] > _evenness(rival) and fit[1] >= max(_numeric_length(rival), 1):
-        return " "
-    return " " if all_numbers and fit[1] > _numeric_length(rival) else best
+    rival = splits[best]
+    gain = _numeric_length(spaced) - _numeric_length(rival)
+    if _evenness(spaced) > _evenness(rival):
+        return " " if gain >= 0 and _numeric_length(spaced) else best
+    spaced_top = len(rival[0]) == 1 or all(map(is_numeral, spaced[0]))
+    return (
+        " "
+        if best == "," and gain > 0 and spaced_top and _evenness(spaced) == _evenness(rival)
+        else best
+    )
 
 
 def _evenness(rows: list[list[str]]) -> int:
@@ -92,7 +97,7 @@ def _split(text: str, separator: str) -> Cells:
         return _parse(text, separator, _width(head, separator))
     except pd.errors.ParserError as error:
         if unclosed := re.search(r"EOF inside string starting at row (\d+)", str(error)):
-            raise ValueError(f'row {int(unclosed[1]) + 1}: a quote (") is never closed') from None
+            raise ValueError(f'row {unclosed[1]}: a quote (") is never closed') from None
     return _parse(text, separator, _width(io.StringIO(text), separator))
 
 
