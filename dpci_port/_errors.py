@@ -1,6 +1,8 @@
 """The package's own errors and warnings. Bad input raises the built-in ValueError."""
 
 import importlib
+import inspect
+import warnings
 from types import ModuleType
 
 
@@ -18,6 +20,14 @@ class RNoiseWarning(UserWarning):
 
 class MissingExtraError(ImportError):
     """An optional dependency is not installed."""
+
+
+def warn(message: str, category: type[Warning] = MethodWarning) -> None:
+    """Warn at the user's own line, however deep in the package the cause was found."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").startswith(f"{__package__}."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, category, stacklevel=level)
 
 
 def import_extra(module: str, extra: str, purpose: str) -> ModuleType:

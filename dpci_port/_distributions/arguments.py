@@ -1,0 +1,141 @@
+"""Turning what callers pass into checked arrays, and results back into what they expect."""
+
+import sys
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .backend import Backend, Formula, Number
+
+Array: TypeAlias = NDArray[Any]
+# Told which elements break a rule, and how to word the fault of the element at a flat index.
+Report: TypeAlias = Callable[[Array, Callable[[int], str]], None]
+
+
+class Limits(NamedTuple):
+    """The two limits of an interval: numbers for scalar input, otherwise arrays."""
+
+    lower: Number
+    upper: Number
+
+
+class Rule(NamedTuple):
+    """What an argument must be. Data may be NaN, as R's may be NA; a setting may not."""
+
+    must_be: str
+    holds: Callable[[Array], Any]
+    allows_nan: bool = True
+
+
+ANY = Rule("a number", lambda x: x == x)
+FINITE = Rule("finite", lambda x: (x > -np.inf) & (x < np.inf))
+POSITIVE = Rule("positive and finite", lambda x: (x > 0) & (x < np.inf))
+PROBABILITY = Rule("between 0 and 1", lambda x: (x >= 0) & (x <= 1))
+CORRELATION = Rule("between -1 and 1", lambda x: (x >= -1) & (x <= 1))
+IMPERFECT_CORRELATION = Rule("strictly between -1 and 1", lambda x: (x > -1) & (x < 1))
+LEVEL = Rule(
+    "strictly between 0 and 1 (0.95 for 95%)", lambda x: (x > 0) & (x < 1), allows_nan=False
+)
+
+
+def whole_from(least: int, purpose: str = "") -> Rule:
+    return Rule(
+        f"a whole number of at least {least}{purpose}", lambda x: (x >= least) & (x % 1 == 0)
+    )
+
+
+def raise_first(broken: Array, fault: Callable[[int], str]) -> None:
+    """The usual `Report`: stop at the first fault, and say where in an array it is."""
+    if broken.any():
+        index = int(broken.argmax())
+        position = ", ".join(map(str, np.unravel_index(index, broken.shape)))
+        raise ValueError(fault(index) + (f" at position {position}" if broken.ndim else ""))
+
+
+def is_nan(values: Array) -> Array:
+    """Unlike np.isnan, this takes arrays of mpf too."""
+    return np.asarray(values != values)
+
+
+def require(name: str, values: Array, rule: Rule, report: Report = raise_first) -> None:
+    with np.errstate(invalid="ignore"):
+        broken = np.logical_not(rule.holds(values), dtype=bool, casting="unsafe")
+    if rule.allows_nan and broken.any():
+        broken = broken & ~is_nan(values)
+    report(np.asarray(broken), lambda i: f"{name} must be {rule.must_be}; got {values.flat[i]}")
+
+
+def to_numbers(be: Backend, name: str, value: Any) -> Array:
+    """An array of the backend's numbers. Every kind of missing value becomes NaN."""
+    try:
+        return be.numbers(_plain_array(value))
+    except (TypeError, ValueError, OverflowError) as error:
+        raise ValueError(f"{name} must be a number or numbers: {error}") from None
+
+
+def _plain_array(value: Any) -> Array:
+    if isinstance(value, np.ma.MaskedArray):
+        return value.astype(object).filled(np.nan)
+    array = np.asarray(value)
+    if array.dtype.kind in "US":  # numbers beside strings must not become strings
+        array = np.asarray(value, dtype=object)
+    if array.dtype.kind not in "biufO":
+        raise TypeError(f"got values of type {array.dtype}")
+    if array.dtype.kind == "O" and (pandas := sys.modules.get("pandas")):
+        return np.where(pandas.isna(array), np.nan, array)
+    return array
+
+
+def require_same_index(arguments: Mapping[str, Any]) -> None:
+    """Series are matched by position, which is right only if their labels agree."""
+    pandas = sys.modules.get("pandas")
+    series = [item for item in arguments.items() if pandas and isinstance(item[1], pandas.Series)]
+    for name, other in series[1:]:
+        first_name, first = series[0]
+        if not first.index.equals(other.index):
+            raise ValueError(
+                f"{first_name} and {name} are Series with different indexes. To match them by "
+                f"label use {first_name}.align({name}); to match them by position, .to_numpy()"
+            )
+
+
+def checked(be: Backend, **arguments: tuple[Any, Rule]) -> dict[str, Array]:
+    """Convert each argument and hold it to its rule; together they must broadcast."""
+    require_same_index({name: value for name, (value, _) in arguments.items()})
+    arrays = {}
+    for name, (value, rule) in arguments.items():
+        if value is None:
+            raise ValueError(f"{name} must be {rule.must_be}; got None")
+        arrays[name] = to_numbers(be, name, value)
+        require(name, arrays[name], rule)
+    try:
+        np.broadcast(*arrays.values())
+    except ValueError:
+        shapes = ", ".join(f"{name} {x.shape}" for name, x in arrays.items() if x.ndim)
+        raise ValueError(f"the arguments' shapes do not match: {shapes}") from None
+    return arrays
+
+
+def checked_scalar(be: Backend, name: str, value: Any, rule: Rule) -> Number:
+    """One number that must be there."""
+    array = checked(be, **{name: (value, rule._replace(allows_nan=False))})[name]
+    if array.ndim:
+        raise ValueError(f"{name} must be a single number; got an array of shape {array.shape}")
+    return array.item()
+
+
+def evaluate(
+    be: Backend, formula: Formula, arrays: Mapping[str, Array], outputs: int
+) -> tuple[Number, ...]:
+    """Run a formula on checked arguments. Scalars in give scalars out."""
+    results = be.apply(formula, list(arrays.values()), outputs)
+    return tuple(result if result.ndim else result.item() for result in results)
+
+
+def evaluate_one(
+    be: Backend, formula: Callable[..., Number], **arguments: tuple[Any, Rule]
+) -> Number:
+    """Check the arguments, and run a formula that has one result."""
+    return evaluate(be, lambda *values: (formula(*values),), checked(be, **arguments), 1)[0]

@@ -1,0 +1,84 @@
+"""The moments of Λ′, and three approximations to its quantiles, from Lecoutre (2007)."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import special
+
+from .arguments import FINITE, POSITIVE, Rule, checked, evaluate, evaluate_one
+from .backend import Backend, Number, get_backend
+
+_INNER_PROBABILITY = Rule("strictly between 0 and 1", lambda x: (x > 0) & (x < 1))
+_NEGLIGIBLE_SKEWNESS = 0.001  # below it, the paper uses the normal in place of the chi-square
+
+
+class Moments(NamedTuple):
+    """Lecoutre's M, V and W, and W/V^1.5."""
+
+    mean: Number
+    variance: Number
+    third: Number
+    skewness: Number
+
+
+def lambdap_moments(df: Any, t: Any, *, backend: str = "fast") -> Moments:
+    """The mean, variance, third central moment and skewness of Λ′.
+
+    >>> [round(moment, 4) for moment in lambdap_moments(87, -4.9924)]
+    [-4.9781, 1.1428, -0.0041, -0.0034]
+    """
+    be = get_backend(backend)
+    return Moments(*evaluate(be, _moments, checked(be, df=(df, POSITIVE), t=(t, FINITE)), 4))
+
+
+def qlambdap_approx(p: Any, df: Any, t: Any, approximation: str = "chisquare") -> Number:
+    """A quantile of Λ′ by the "bird", "normal" or "chisquare" approximation.
+
+    They serve to retrace published numbers; `qlambdap` is exact.
+
+    >>> round(qlambdap_approx(0.0125, 87, -4.9924, "normal"), 4)
+    -7.3742
+    """
+    return evaluate_one(
+        get_backend("fast"),
+        get_approximation(approximation),
+        p=(p, _INNER_PROBABILITY),
+        df=(df, POSITIVE),
+        t=(t, FINITE),
+    )
+
+
+def _moments(be: Backend, df: Number, t: Number) -> Moments:
+    log_k = be.log_J(df + 1) + be.log1p(1 / df) / 2
+    k, spread = be.exp(log_k), -be.expm1(2 * log_k)  # the mean and variance of √(χ²/df)
+    variance = 1 + t**2 * spread
+    third = k * t**3 * (1 / df - 2 * spread)
+    return Moments(k * t, variance, third, third / variance / be.sqrt(variance))
+
+
+def _bird(be: Backend, p: Number, df: Number, t: Number) -> Number:
+    return t + be.qt(p, df, 0)
+
+
+def _normal(be: Backend, p: Number, df: Number, t: Number) -> Number:
+    mean, variance, _, _ = _moments(be, df, t)
+    return mean + be.qnorm(p) * be.sqrt(variance)
+
+
+def _chisquare(be: Backend, p: Number, df: Number, t: Number) -> Number:
+    mean, variance, third, skewness = _moments(be, df, t)
+    skewed = abs(skewness) >= _NEGLIGIBLE_SKEWNESS
+    c = np.where(skewed, third / (4 * variance), 1)
+    q = variance / (2 * c**2)
+    chi_square = special.chdtri(q, np.where(c > 0, 1 - p, p))
+    return np.where(skewed, mean + c * (chi_square - q), _normal(be, p, df, t))
+
+
+_APPROXIMATIONS = {"bird": _bird, "normal": _normal, "chisquare": _chisquare}
+
+
+def get_approximation(name: str) -> Any:
+    key = str(name).lower().replace("-", "")
+    if key not in _APPROXIMATIONS:
+        raise ValueError(f"approximation must be one of {', '.join(_APPROXIMATIONS)}; got {name!r}")
+    return _APPROXIMATIONS[key]
