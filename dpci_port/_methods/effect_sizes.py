@@ -1,0 +1,49 @@
+"""Formulas that several methods share: r_W, the pooled SD, g and the variance of d."""
+
+from .._distributions.backend import Backend, Number, Pair
+
+
+def one_minus_rW(r: Number, sx: Number, sy: Number) -> Number:
+    """1 − r_W, where r_W is r times the geometric over the arithmetic mean of the variances.
+
+    This is equation 7 of Cousineau and Goulet-Pelletier (2021), arranged so that nothing cancels
+    as r nears 1 and nothing overflows for SDs of any size.
+    """
+    x, y, gap = sx / (sx + sy), sy / (sx + sy), (sx - sy) / (sx + sy)
+    return (gap**2 + 2 * x * y * (1 - r)) / (x**2 + y**2)
+
+
+def t_per_dp(be: Backend, r: Number, sx: Number, sy: Number, n: Number) -> Number:
+    """√(n/(2(1 − r_W))), the factor that turns d_p into the paired t."""
+    return be.sqrt(n / (2 * one_minus_rW(r, sx, sy)))
+
+
+def pooled_sd(be: Backend, sx: Number, sy: Number, share_of_x: Number = 0.5) -> Number:
+    x, y = sx / (sx + sy), sy / (sx + sy)
+    return (sx + sy) * be.sqrt(share_of_x * x**2 + (1 - share_of_x) * y**2)
+
+
+def paired_df(r: Number, n: Number) -> Number:
+    """The degrees of freedom of d_p at a correlation of r (Cousineau, 2020)."""
+    return 2 * (n - 1) / (1 + r**2)
+
+
+def olkin_pratt_r(r: Number, n: Number) -> Number:
+    """A nearly unbiased correlation, for n ≥ 4 (Fitts, 2025, equation 10)."""
+    return r * (1 + (1 - r**2) / (2 * (n - 3)))
+
+
+def paired_g(be: Backend, dp: Number, r: Number, n: Number) -> Pair:
+    """g_p and its degrees of freedom (Fitts, 2025, equations 3 and 9)."""
+    df = paired_df(olkin_pratt_r(r, n), n)
+    return dp * be.J(df), df
+
+
+def variance_of_d(be: Backend, d: Number, df: Number, size: Number) -> Number:
+    """df/(df − 2)·(1/size + d²) − d²/J², the variance of a t′ over √size, for df > 2.
+
+    The two terms in d² nearly cancel at large df, so their difference is taken through expm1.
+    """
+    log_J_squared = 2 * be.log_J(df)
+    excess = be.expm1(be.log1p(2 / (df - 2)) + log_J_squared) / be.exp(log_J_squared)
+    return df / (df - 2) / size + d**2 * excess
