@@ -1,0 +1,1 @@
+"""From scores or summary statistics to an `Estimate`, by any method in the one table."""

@@ -1,0 +1,153 @@
+"""One row of the table of methods: a formula, what it needs, and what to tell its users."""
+
+import inspect
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from .._distributions.arguments import Array, Report, Rule, raise_first, whole_from
+from .._distributions.backend import Backend, Number, Pair
+
+DESIGNS = ("paired", "independent", "one-sample")
+ALTERNATIVES = ("two-sided", "greater", "less")
+
+
+class Source(NamedTuple):
+    """A work as it is cited in the text, and in full."""
+
+    short: str
+    full: str
+
+
+class Caution(NamedTuple):
+    """Why a paper advises against a method, in samples smaller than `below_n`."""
+
+    label: str
+    reason: str
+    below_n: float = np.inf
+
+
+@dataclass(frozen=True)
+class Method:
+    formula: Callable[..., Pair]
+    title: str
+    source: Source
+    designs: tuple[str, ...] = ("paired",)
+    least_n: int = 3  # two pairs are always perfectly correlated
+    aliases: tuple[str, ...] = ()
+    caution: Caution | None = None
+    kind: str = "confidence"
+    statistic: str = "d"  # the estimate that the interval is built around
+    levels: tuple[float, ...] = ()  # if given, the only levels defined, and two-sided only
+    fast_only: bool = False
+
+    @property
+    def name(self) -> str:
+        return self.formula.__name__
+
+    @cached_property
+    def needs(self) -> tuple[str, ...]:
+        """The formula's parameters between the backend and the tail."""
+        return tuple(inspect.signature(self.formula).parameters)[1:-1]
+
+    @property
+    def is_bootstrap(self) -> bool:
+        return "resamples" in self.needs
+
+    @property
+    def n_rule(self) -> Rule:
+        return whole_from(self.least_n, f" for {self.name}")
+
+    @property
+    def better_choice(self) -> str:
+        return "adjustedlambdaprime" if "paired" in self.designs else "Sd"
+
+    def caution_at(self, n: Number) -> Caution | None:
+        return self.caution if self.caution and n < self.caution.below_n else None
+
+    def advice(self, n: Number) -> str | None:
+        """The caution that applies at this n, as a sentence that names the better choice."""
+        caution = self.caution_at(n)
+        return caution and f"{self.name} {caution.reason}; prefer {self.better_choice}"
+
+    def require_settings(self, be: Backend, level: Number, alternative: str = "two-sided") -> None:
+        """Refuse a backend, level or side that the method is not defined for."""
+        if self.fast_only and be.name != "fast":
+            raise ValueError(
+                f"{self.name} runs on the fast backend only; use that, or {self.better_choice}"
+            )
+        if not self.levels:
+            return
+        # As narrow as a level that was stored in single precision allows.
+        distance = abs(np.asarray(level, dtype=float)[..., np.newaxis] - self.levels).min(axis=-1)
+        defined = ", ".join(map(str, self.levels))
+        raise_first(
+            np.asarray((distance > 1e-7) | (alternative != "two-sided")),
+            lambda i: (
+                f"{self.name} is defined only for two-sided intervals at the levels {defined} "
+                f"(for others use {self.better_choice}); got {alternative} "
+                f"at {np.asarray(level).flat[i]}"
+            ),
+        )
+
+    def require_finite_scale(
+        self, statistics: Mapping[str, Array], report: Report = raise_first
+    ) -> None:
+        """Refuse r = 1 where the formula would divide by 1 − r or by 1 − r_W = 0."""
+        if "r" not in self.needs:
+            return
+        broken = statistics["r"] == 1
+        if "sx" in self.needs:
+            broken = broken & (statistics["sx"] == statistics["sy"])
+        report(
+            np.asarray(broken),
+            lambda _: (
+                f"r must be below 1, as {self.name} is undefined for perfectly correlated "
+                "scores; got 1"
+            ),
+        )
+
+    def limits(
+        self,
+        be: Backend,
+        statistics: Mapping[str, Number],
+        level: Number,
+        alternative: str = "two-sided",
+    ) -> tuple[Array, Array]:
+        """Both limits from checked statistics, picked by name. NaN in gives NaN out.
+
+        Paired methods draw on dp, r, sx, sy, n and rho, or on resamples; the others on d, df
+        and size. Scalars give arrays with no dimensions.
+        """
+
+        def at_level(be: Backend, *values: Number) -> Pair:
+            *given, level = values
+            tail = tail_of(level, alternative)
+            lower, upper = self.formula(be, *given, tail)
+            return (
+                0 * tail - np.inf if alternative == "less" else lower,
+                0 * tail + np.inf if alternative == "greater" else upper,
+            )
+
+        if self.is_bootstrap:
+            lower, upper = np.broadcast_arrays(*at_level(be, statistics["resamples"], level))
+        else:
+            values = [*(statistics[name] for name in self.needs), level]
+            lower, upper = be.apply(at_level, [be.numbers(np.asarray(x)) for x in values], 2)
+        return lower, upper
+
+
+def tail_of(level: Number, alternative: str) -> Number:
+    """The probability left beyond a finite limit."""
+    return (1 - level) / 2 if alternative == "two-sided" else 1 - level
+
+
+def choose(name: str, value: str, choices: tuple[str, ...]) -> str:
+    """One of a few words, in any letter case, and with "_" or "." for "-"."""
+    word = str(value).lower().replace("_", "-").replace(".", "-")
+    if word not in choices:
+        raise ValueError(f"{name} must be one of {', '.join(choices)}; got {value!r}")
+    return word

@@ -1,0 +1,103 @@
+"""One bootstrap run: its seed, its settings, and what may be wrong with its interval."""
+
+import math
+import numbers
+import secrets
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._distributions.arguments import Array, Rule, checked_scalar
+from .._distributions.backend import Backend, get_backend
+from .._methods import bootstrap
+from .._progress import progress
+from .method import Method, tail_of
+
+DEFAULT_RESAMPLES = 10_000
+LEAST_N_FOR_G = 5  # the jackknife leaves out a pair, and g_p needs four
+G_CAUTION = (
+    "resampling g_p in place of d_p gives too low a coverage with 50 pairs or fewer "
+    "(Fitts, 2025); prefer the interval for d_p, and report g_p beside it"
+)
+
+_RESAMPLES = Rule(
+    "a whole number from 2 to 10,000,000", lambda x: (x >= 2) & (x <= 1e7) & (x % 1 == 0)
+)
+_LEAST_BEYOND = 10  # resamples beyond a limit; Fitts (2025) asks for 20,000 at α = .001
+
+
+class BreakdownError(ValueError):
+    """The BCa correction is undefined for these scores."""
+
+
+@dataclass(frozen=True)
+class Run:
+    resamples: bootstrap.Resamples
+    fields: dict[str, Any]  # of `Estimate`
+
+    def review(
+        self, method: Method, level: float, alternative: str, lower: float, upper: float
+    ) -> list[str]:
+        """Cautions about the interval; an undefined one is refused."""
+        if math.isnan(lower) or math.isnan(upper):
+            raise BreakdownError(
+                f"{method.name} is undefined for these scores at this level (z0 = "
+                f"{self.fields['z0']:.3g}, acceleration = {self.fields['acceleration']:.3g}), as "
+                f"too few pairs or resamples differ; use {method.better_choice}"
+            )
+        cautions = [G_CAUTION] if self.fields["statistic"] == "g" else []
+        needed = math.ceil(_LEAST_BEYOND / tail_of(level, alternative) - 1e-6)
+        count = self.fields["n_resamples"]
+        if count < needed:
+            cautions.append(f"{count} resamples are too few for this level; use at least {needed}")
+        elif self._fewest_beyond(lower, upper) < _LEAST_BEYOND / 2:
+            cautions.append(
+                f"a limit is among the most extreme of the {count} resamples; use more resamples"
+            )
+        if math.isinf(lower) + math.isinf(upper) > (alternative != "two-sided"):
+            cautions.append(
+                "a limit is infinite because many resamples of these few pairs have no variance"
+            )
+        return cautions
+
+    def _fewest_beyond(self, lower: float, upper: float) -> float:
+        values = self.resamples.ordered
+        counts = (values <= lower).sum(), (values >= upper).sum()
+        finite = (count for count, x in zip(counts, (lower, upper), strict=True) if abs(x) < np.inf)
+        return min(finite, default=np.inf)
+
+
+def run(be: Backend, x: Array, y: Array, statistic: str, n_resamples: Any, rng: Any) -> Run:
+    count, seed = checked_resamples(n_resamples), seed_from(rng)
+    if statistic == "g" and len(x) < LEAST_N_FOR_G:
+        raise ValueError(
+            f"n must be at least {LEAST_N_FOR_G} to resample g_p (or resample d_p); got {len(x)}"
+        )
+    with progress(count, "Resampling", "resamples", show=count * len(x) > 1e7) as bar:
+        resamples = bootstrap.resample(
+            be,
+            x[np.newaxis],
+            y[np.newaxis],
+            count,
+            np.random.default_rng(seed),
+            unbiased=statistic == "g",
+            advance=bar.update,
+        )
+    fields = {"z0": resamples.z0.item(), "acceleration": resamples.acceleration.item()}
+    return Run(resamples, {**fields, "n_resamples": count, "seed": seed, "statistic": statistic})
+
+
+def checked_resamples(n_resamples: Any) -> int:
+    return int(checked_scalar(get_backend("fast"), "n_resamples", n_resamples, _RESAMPLES))
+
+
+def seed_from(rng: Any) -> int:
+    """A whole number that repeats the run: the user's own, or one drawn from their generator."""
+    if rng is None:
+        return secrets.randbits(32)
+    if isinstance(rng, numbers.Integral) and int(rng) >= 0:
+        return int(rng)
+    if isinstance(rng, np.random.Generator | np.random.SeedSequence | np.random.BitGenerator):
+        return int(np.random.default_rng(rng).integers(2**53))
+    raise ValueError(f"the seed (rng) must be a whole number from 0 or a Generator; got {rng!r}")

@@ -1,0 +1,158 @@
+"""`Estimate`: an effect size with its interval, and how it reads on a screen and in a paper."""
+
+from dataclasses import dataclass, fields
+from decimal import Decimal
+from typing import Any
+
+from .._distributions.backend import Number
+from .table import get_method
+
+
+@dataclass(frozen=True, kw_only=True)
+class Estimate:
+    """A standardized mean difference x − y and its interval.
+
+    Attributes
+    ----------
+    d, g
+        Cohen's d, and the unbiased d·J(df). `g` is NaN where the sample is too small for it.
+    lower, upper
+        The limits. The open side of a one-sided interval is infinite.
+    n, nx, ny
+        `n` counts pairs or scores in all; `nx` and `ny` are the sizes of independent groups.
+    df
+        The degrees of freedom behind `g`. For pairs they depend on r (Fitts, 2025, equation 9).
+    r
+        The correlation of paired scores, otherwise None.
+    n_dropped
+        Incomplete pairs, or missing scores, that were left out.
+    scale
+        "d_p" for pairs, "d_z" for paired differences over their own SD, otherwise "d".
+    kind, statistic
+        A "confidence" or a "precision" interval, built around "d" or "g".
+    variance_d, variance_g
+        Their estimated variances, for one sample or two groups (Fitts, 2021, Appendix 1).
+    z0, acceleration, n_resamples, seed
+        The bootstrap's corrections and settings. `rng=seed` repeats the run.
+    notes
+        What a reader of this result should know.
+    """
+
+    method: str
+    d: Number
+    g: Number
+    lower: Number
+    upper: Number
+    confidence_level: Number
+    n: int
+    df: Number
+    r: Number | None = None
+    n_dropped: int = 0
+    alternative: str = "two-sided"
+    design: str = "paired"
+    scale: str = "d_p"
+    kind: str = "confidence"
+    statistic: str = "d"
+    nx: int | None = None
+    ny: int | None = None
+    variance_d: Number | None = None
+    variance_g: Number | None = None
+    rho: Number | None = None
+    z0: float | None = None
+    acceleration: float | None = None
+    n_resamples: int | None = None
+    seed: int | None = None
+    notes: tuple[str, ...] = ()
+
+    @property
+    def citation(self) -> str:
+        """The reference for the method, in APA form."""
+        return get_method(self.method, None).source.full
+
+    def apa(self, digits: int = 2) -> str:
+        """One sentence for a results section."""
+        method = get_method(self.method, None)
+        symbol, value = (self.scale, self.d) if self.statistic == "d" else (g_symbol(self), self.g)
+        name = "CI" if self.kind == "confidence" else "precision interval"
+        how = f"{method.title} method"
+        if self.n_resamples:
+            how += f" with {self.n_resamples:,} resamples, seed {self.seed}"
+        if self.rho is not None:
+            how += f" with rho = {float(self.rho):g}"
+        return (
+            f"The standardized mean difference was {symbol} = {fixed(value, digits)}, "
+            f"{level_text(self)} {name} {limits_text(self, digits)}, {size_text(self)} "
+            f"({how}; {method.source.short})."
+        )
+
+    def __str__(self) -> str:
+        notes = [f"Note: {note}." for note in self.notes]
+        return "\n".join([*point_lines(self, 4), interval_line(self, 4), *notes])
+
+    def __repr__(self) -> str:
+        """Leaves out the fields that are at their defaults."""
+        shown = (
+            f"{field.name}={getattr(self, field.name)!r}"
+            for field in fields(self)
+            if getattr(self, field.name) != field.default
+        )
+        return f"Estimate({', '.join(shown)})"
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(str(self))  # what a notebook shows
+
+
+def fixed(value: Number, digits: int) -> str:
+    """A float or an mpf to so many decimals."""
+    if value != value:
+        return "NA"
+    if abs(value) == float("inf"):
+        return "inf" if value > 0 else "-inf"
+    return f"{value if isinstance(value, float | int) else Decimal(str(value)):.{digits}f}"
+
+
+def g_symbol(estimate: Estimate) -> str:
+    return estimate.scale.replace("d", "g")
+
+
+def level_text(estimate: Estimate) -> str:
+    side = "" if estimate.alternative == "two-sided" else "one-sided "
+    return f"{side}{100 * float(estimate.confidence_level):.10g}%"
+
+
+def limits_text(estimate: Estimate, digits: int) -> str:
+    lower, upper = fixed(estimate.lower, digits), fixed(estimate.upper, digits)
+    return f"{'(' if lower == '-inf' else '['}{lower}, {upper}{')' if upper == 'inf' else ']'}"
+
+
+def size_text(estimate: Estimate) -> str:
+    if estimate.nx is not None:
+        return f"n = {estimate.nx} and {estimate.ny}"
+    return f"n = {estimate.n}" + ("" if estimate.scale == "d" else " pairs")
+
+
+def dropped_text(estimate: Estimate) -> str:
+    what = "missing score" if estimate.scale == "d" else "incomplete pair"
+    return f"{estimate.n_dropped} {what}{'s' * (estimate.n_dropped != 1)} dropped"
+
+
+def point_lines(estimate: Estimate, digits: int) -> list[str]:
+    """What all methods agree on: the design, the sample and the point estimates."""
+    sample = [f"{estimate.design.capitalize()} design", size_text(estimate)]
+    if estimate.r is not None:
+        sample.append(f"r = {fixed(estimate.r, digits)}")
+    if estimate.n_dropped:
+        sample.append(dropped_text(estimate))
+    d, g = fixed(estimate.d, digits), fixed(estimate.g, digits)
+    return [", ".join(sample), f"{estimate.scale} = {d}, {g_symbol(estimate)} = {g}"]
+
+
+def interval_line(estimate: Estimate, digits: int) -> str:
+    how = estimate.method + (f" on {g_symbol(estimate)}" if estimate.statistic == "g" else "")
+    if estimate.n_resamples:
+        how += f", {estimate.n_resamples} resamples, seed {estimate.seed}"
+    if estimate.rho is not None:
+        how += f", rho = {float(estimate.rho):g}"
+    return (
+        f"{level_text(estimate)} {estimate.kind} interval {limits_text(estimate, digits)} ({how})"
+    )
