@@ -1,0 +1,1 @@
+"""The `dpci` command: one small module for each subcommand."""

@@ -1,0 +1,170 @@
+"""Cohen's d and its confidence interval. The difference is always x - y.
+
+examples:
+  dpci ci scores.csv                        (a file with two score columns)
+  dpci ci scores.csv --x post --y pre --method all
+  dpci ci trials.xlsx --id subject --condition task --value rt
+  dpci ci --dp 0.5 --r 0.3 --sx 1 --sy 1 --n 25
+  dpci ci --design independent --mx 5.1 --my 4.2 --sx 1.3 --sy 1.1 --nx 14 --ny 17
+"""
+
+import argparse
+from typing import Any
+
+from .._distributions.backend import get_backend
+from .._estimates import samples, summary
+from .._estimates.engine import Settings, estimate, estimate_all, remarks
+from .._estimates.resampling import DEFAULT_RESAMPLES
+from .._estimates.result import Estimate, dropped_text
+from .._estimates.table import DEFAULTS, list_methods
+from .._reports.estimates import report
+from . import options
+from .file_options import add_file_options, add_score_options, file_options, score_options
+
+_STATISTICS = {
+    "n": "number of pairs or scores; for independent groups, the size of each",
+    "mx": "mean of x",
+    "my": "mean of y",
+    "sx": "SD of x",
+    "sy": "SD of y",
+    "dp": "paired: d_p, in place of the means",
+    "r": "paired: the correlation of x and y",
+    "t": "paired: the paired t, in place of r",
+    "s_diff": "paired: the SD of the differences, in place of r",
+    "nx": "independent: size of group x",
+    "ny": "independent: size of group y",
+}
+_USED_BY = {
+    "paired": tuple(summary.RULES),
+    "independent": ("mx", "my", "sx", "sy", "nx", "ny"),
+    "one-sample": ("mx", "sx", "n"),
+}
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "file", nargs="?", metavar="FILE", help="text, xlsx, ods or sav; - for standard input"
+    )
+    options.add_design(parser)
+    parser.add_argument(
+        "--method",
+        metavar="NAME",
+        help=f"all, or for pairs one of {', '.join(list_methods())} (default "
+        f"{DEFAULTS['paired']}); otherwise {', '.join(list_methods('independent'))} (default Sd)",
+    )
+    options.add_level(parser)
+    options.add_alternative(parser)
+    options.add_backend(parser)
+    options.add_output(parser, (*options.FORMATS, "apa"))
+    options.add_plot(parser)
+    add_score_options(parser)
+
+    group = parser.add_argument_group("summary statistics, in place of a file")
+    for name, meaning in _STATISTICS.items():
+        group.add_argument(_flag(name), type=options.number, help=meaning)
+
+    group = parser.add_argument_group("for some designs and methods")
+    group.add_argument("--mu", type=options.number, help="one-sample: the value to subtract (0)")
+    group.add_argument("--rho", type=options.number, help="knownrho: the true correlation")
+    group.add_argument(
+        "--resamples", type=int, default=DEFAULT_RESAMPLES, help="bootstrap: how many (%(default)s)"
+    )
+    group.add_argument(
+        "--statistic", choices=("d", "g"), default="d", help="bootstrap: resample d_p or g_p"
+    )
+    options.add_seed(group)
+    add_file_options(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    if args.mu is not None and args.design != "one-sample":
+        raise ValueError("--mu is for --design one-sample")
+    with options.working_precision(args):
+        if args.file is None:
+            sample, labels = _from_statistics(args), ["x", "y"][: 2 - (args.design == "one-sample")]
+        else:
+            scores = _read(args)
+            labels = [_worded(args, x) for x in (scores.x_label, scores.y_label) if x is not None]
+            sample = _from_scores(args, scores)
+        results = _results(args, sample)
+        subtracted = [args.mu or "0"] if args.mu or len(labels) == 1 else []
+        difference = " - ".join([*labels, *subtracted])
+        print(report(results, difference, args.format, args.digits, from_file=bool(args.file)))
+    if args.format == "apa":  # the other formats say this themselves
+        options.note(f"the difference is {difference}; {dropped_text(results[0])}")
+    return 0
+
+
+def _results(args: argparse.Namespace, sample: samples.Sample) -> list[Estimate]:
+    settings = Settings(
+        args.level, args.alternative, args.rho, args.statistic, args.resamples, args.seed
+    )
+    if (args.method or "").lower() == "all":
+        results, reasons = estimate_all(sample, settings)
+        for reason in reasons.values():
+            options.note(reason, "left out")
+        if not results:
+            raise ValueError("no method applies to this input")
+    else:
+        results = [estimate(sample, args.method, settings)]
+    for remark in remarks(sample, args.alternative):
+        options.note(remark)
+    return results
+
+
+def _from_statistics(args: argparse.Namespace) -> samples.Sample:
+    given = _given_statistics(args)
+    if not given:
+        raise ValueError("give a data file, or summary statistics; `dpci ci --help` has examples")
+    for name in {**score_options(args), **file_options(args)}:
+        raise ValueError(f"{_flag(name)} is for reading a file, and no file is given")
+    if args.design == "independent" and "n" in given and not {"nx", "ny"} & set(given):
+        given["nx"] = given["ny"] = given.pop("n")
+    used = _USED_BY[args.design]
+    takes = f"the {args.design} design takes {', '.join(map(_flag, used))}"
+    if unused := [name for name in given if name not in used]:
+        raise ValueError(f"{_flag(unused[0])} does not apply: {takes}")
+
+    be = get_backend(args.backend)
+    if args.design == "paired":
+        return samples.paired_summary(be, given, needs_r=args.rho is None)
+    if missing := [name for name in used if name not in given]:
+        raise ValueError(f"{_flag(missing[0])} is missing: {takes}")
+    if args.design == "independent":
+        return samples.independent_summary(be, **given)
+    return samples.one_sample_summary(be, **given, mu=args.mu or 0)
+
+
+def _read(args: argparse.Namespace) -> Any:
+    from .._files.scores import read_scores  # brings in pandas, which statistics do not need
+
+    if given := _given_statistics(args):
+        raise ValueError(f"give a file or statistics such as {_flag(next(iter(given)))}, not both")
+    scores = read_scores(args.file, design=args.design, **score_options(args), **file_options(args))
+    for text in scores.notes:
+        options.note(text)
+    return scores
+
+
+def _from_scores(args: argparse.Namespace, scores: Any) -> samples.Sample:
+    be, x, y = get_backend(args.backend), scores.x, scores.y
+    if be.name == "mpmath":  # the decimals in the file, not the doubles nearest to them
+        x, y = (None if column is None else column.astype(str) for column in (x, y))
+    names = repr(scores.x_label), repr(scores.y_label)
+    if args.design == "one-sample":
+        return samples.one_sample_scores(be, x, y, args.mu or 0, names=names)
+    build = samples.paired_scores if args.design == "paired" else samples.independent_scores
+    return build(be, x, y, names=names)
+
+
+def _worded(args: argparse.Namespace, label: str) -> str:
+    """Conditions 1 and 2 must not read as the sum "1 - 2"."""
+    return label if label[:1].isalpha() else f"{args.condition or 'column'} {label}"
+
+
+def _given_statistics(args: argparse.Namespace) -> dict[str, Any]:
+    return {name: getattr(args, name) for name in _STATISTICS if getattr(args, name) is not None}
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")

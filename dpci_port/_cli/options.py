@@ -1,0 +1,99 @@
+"""The options that several commands share."""
+
+import argparse
+import contextlib
+import sys
+from collections.abc import Iterator, Sequence
+
+from .._distributions.backend import BACKENDS
+from .._estimates.method import ALTERNATIVES, DESIGNS
+from .._reports.safety import printable
+
+FORMATS = ("table", "csv", "json")
+_MAX_DIGITS = 1000
+_FAST_DIGITS = 12
+_LEAST_MPMATH_DIGITS = 20
+_GUARD_DIGITS = 10
+
+
+def note(text: str, label: str = "note") -> None:
+    print(f"{label}: {printable(text)}", file=sys.stderr)
+
+
+def number(text: str) -> str:
+    """A number, kept as typed so that the mpmath backend gets the decimal that it spells."""
+    text = text.strip().replace("\N{MINUS SIGN}", "-")
+    float(text)
+    return text
+
+
+def level(text: str) -> str:
+    with contextlib.suppress(ValueError):
+        if 0 < float(text) < 1:
+            return text.strip()
+    raise argparse.ArgumentTypeError(
+        f"the level must be strictly between 0 and 1 (0.95 for 95%); got {text}"
+    )
+
+
+def _digits(text: str) -> int:
+    if text.isdecimal() and int(text) <= _MAX_DIGITS:
+        return int(text)
+    raise argparse.ArgumentTypeError(f"must be a whole number from 0 to {_MAX_DIGITS}; got {text}")
+
+
+def add_level(parser: argparse._ActionsContainer) -> None:
+    parser.add_argument("--level", type=level, default="0.95", help="confidence level (0.95)")
+
+
+def add_alternative(parser: argparse._ActionsContainer) -> None:
+    parser.add_argument(
+        "--alternative",
+        type=str.lower,
+        choices=ALTERNATIVES,
+        default="two-sided",
+        help="greater gives a lower limit alone, and less an upper limit alone",
+    )
+
+
+def add_design(parser: argparse._ActionsContainer) -> None:
+    parser.add_argument("--design", type=str.lower, choices=DESIGNS, default="paired")
+
+
+def add_backend(parser: argparse._ActionsContainer) -> None:
+    parser.add_argument(
+        "--backend",
+        type=str.lower,
+        choices=BACKENDS,
+        default="fast",
+        help="fast (default); mpmath for as many --digits as you like; r for what R prints",
+    )
+
+
+def add_seed(parser: argparse._ActionsContainer) -> None:
+    parser.add_argument("--seed", type=int, help="makes a random run repeatable")
+
+
+def add_plot(parser: argparse._ActionsContainer) -> None:
+    parser.add_argument("--plot", metavar="FILE", help="also draw a figure: .png, .svg or .pdf")
+
+
+def add_output(parser: argparse._ActionsContainer, formats: Sequence[str] = FORMATS) -> None:
+    """--format, and --digits, which is None unless given."""
+    parser.add_argument("--format", type=str.lower, choices=formats, default="table")
+    parser.add_argument("--digits", type=_digits, help="decimals to show; JSON always has them all")
+
+
+@contextlib.contextmanager
+def working_precision(args: argparse.Namespace) -> Iterator[None]:
+    """On the mpmath backend, compute and print inside this to get every digit of --digits right."""
+    digits = args.digits or 0
+    if args.backend != "mpmath":
+        if digits > _FAST_DIGITS:
+            note("digits beyond the twelfth are not reliable here; --backend mpmath gives them")
+        yield
+        return
+    import mpmath
+
+    with mpmath.workdps(max(digits, _LEAST_MPMATH_DIGITS) + _GUARD_DIGITS):
+        yield

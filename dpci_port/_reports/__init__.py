@@ -1,0 +1,1 @@
+"""Results as text, CSV and JSON. Nothing here computes a statistic."""

@@ -1,0 +1,80 @@
+"""A list of records as an aligned table, as CSV or as strict JSON."""
+
+import csv
+import io
+import json
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from .._estimates.result import fixed
+from .safety import inert, printable
+
+Record: TypeAlias = Mapping[str, Any]
+
+
+def render(records: Sequence[Record], form: str, digits: int | None, table_digits: int = 4) -> str:
+    """The records in a format of the command line. Only a table is rounded unless asked."""
+    if form == "json":
+        return as_json(records)
+    if form == "csv":
+        return as_csv(records, digits)
+    return as_table(records, table_digits if digits is None else digits)
+
+
+def as_table(records: Sequence[Record], digits: int) -> str:
+    """Text to the left and numbers to the right, under a header."""
+    columns = []
+    for key in _keys(records):
+        values = [record.get(key) for record in records]
+        cells = [printable(str(key)), *(printable(_text(value, digits)) for value in values)]
+        width = max(map(len, cells))
+        is_text = any(isinstance(value, str | list | tuple) for value in values)
+        columns.append([cell.ljust(width) if is_text else cell.rjust(width) for cell in cells])
+    return "\n".join("  ".join(row).rstrip() for row in zip(*columns, strict=True))
+
+
+def as_csv(records: Sequence[Record], digits: int | None = None) -> str:
+    keys = _keys(records)
+    output = io.StringIO()
+    writer = csv.writer(output, lineterminator="\n")
+    writer.writerow(inert(str(key)) for key in keys)
+    writer.writerows([inert(_text(record.get(key), digits)) for key in keys] for record in records)
+    return output.getvalue().removesuffix("\n")
+
+
+def as_json(records: Sequence[Record]) -> str:
+    """One object a line. NaN and infinities are null, and an mpf keeps all its digits."""
+    lines = (
+        "{" + ", ".join(f"{json.dumps(str(k))}: {_json(v)}" for k, v in record.items()) + "}"
+        for record in records
+    )
+    return "[\n" + ",\n".join(f"  {line}" for line in lines) + "\n]"
+
+
+def _keys(records: Sequence[Record]) -> list[str]:
+    return list(dict.fromkeys(key for record in records for key in record))
+
+
+def _plain(value: Any) -> Any:
+    return value.item() if isinstance(value, np.generic) else value
+
+
+def _text(value: Any, digits: int | None) -> str:
+    value = _plain(value)
+    if isinstance(value, list | tuple):
+        return "; ".join(_text(item, digits) for item in value)
+    if value is None or value != value:
+        return ""
+    return str(value) if digits is None or isinstance(value, str | int) else fixed(value, digits)
+
+
+def _json(value: Any) -> str:
+    value = _plain(value)
+    if isinstance(value, list | tuple):
+        return "[" + ", ".join(map(_json, value)) + "]"
+    if value is None or isinstance(value, str | int):
+        return json.dumps(value)
+    return str(value) if abs(value) < math.inf else "null"
