@@ -1,0 +1,1 @@
+"""Holding numbers to account: published claims, the source papers, and R."""

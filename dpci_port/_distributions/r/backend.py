@@ -1,0 +1,136 @@
+"""The ``r`` backend, and its account of where R's result is rounding noise."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._errors import RNoiseWarning, warn
+from ..backend import Backend, Formula, Number, Pair
+from ..fast import Floats
+from ..fast.backend import FastBackend
+from . import lambda_prime, noncentral
+from .gamma import ratio_noise
+from .regimes import Regime, RValue
+
+_recording: ContextVar[list[RValue] | None] = ContextVar("recording", default=None)
+
+
+class RBackend(FastBackend):
+    name = "r"
+
+    def apply(
+        self, formula: Formula, arguments: Sequence[NDArray[Any]], outputs: int
+    ) -> tuple[NDArray[Any], ...]:
+        def twice(_: Backend, *columns: Floats) -> tuple[Number, ...]:
+            # The formula itself carries R's noise into the units of its result.
+            steady, shaken = _Pass(shake=False), _Pass(shake=True)
+            values = formula(steady, *columns)
+            with np.errstate(all="ignore"):
+                noise = map(_distance, values, formula(shaken, *columns))
+                return (*values, *noise, np.broadcast_to(steady.regime, columns[0].shape))
+
+        *rows, regime = super().apply(twice, arguments, 2 * outputs + 1)
+        _report(RValue(np.array(rows[:outputs]), np.array(rows[outputs:]), regime))
+        return tuple(rows[:outputs])
+
+    def log_J(self, df: Number) -> Number:
+        return self._take(RValue(super().log_J(df), ratio_noise(df), Regime.FORMULA))
+
+    def dt(self, x: Number, df: Number, ncp: Number) -> Number:
+        return self._evaluate(noncentral.dt, x, df, ncp)
+
+    def pt(self, q: Number, df: Number, ncp: Number) -> Number:
+        return self._evaluate(noncentral.pt, q, df, ncp)
+
+    def qt(self, p: Number, df: Number, ncp: Number) -> Number:
+        return self._evaluate(noncentral.qt, p, df, ncp)
+
+    def pivot(self, p: Number, df: Number, t: Number) -> Number:
+        # The caller may have mirrored t, so take the sign at which MBESS searches worse.
+        return self._evaluate(noncentral.pivot, p, df, t, -abs(t))
+
+    def dlambdap(self, x: Number, df: Number, t: Number) -> Number:
+        return self._evaluate(lambda_prime.dlambdap, x, df, t)
+
+    def plambdap(self, q: Number, df: Number, t: Number) -> Number:
+        return self._evaluate(lambda_prime.plambdap, q, df, t)
+
+    def qlambdap(self, p: Number, df: Number, t: Number) -> Number:
+        return self._evaluate(lambda_prime.qlambdap, p, df, t)
+
+    def both_tails(
+        self, quantile: Callable[..., Number], tail: Number, df: Number, center: Number
+    ) -> Pair:
+        # Not stacked as on the fast backend, so that each regime lines up with its element.
+        if quantile != self.pivot:
+            return Backend.both_tails(self, quantile, tail, df, center)
+        lower, mirrored = (
+            self._evaluate(noncentral.pivot, tail, df, t, center) for t in (center, -center)
+        )
+        return lower, -mirrored
+
+    def _evaluate(self, function: Callable[..., RValue], *arguments: Number) -> Number:
+        columns = np.broadcast_arrays(*(np.asarray(x, dtype=float) for x in arguments))
+        with np.errstate(all="ignore"):
+            return self._take(function(*columns))
+
+    def _take(self, result: RValue) -> Number:
+        """Only a call from outside any formula comes here."""
+        _report(RValue(result.value[np.newaxis], result.noise[np.newaxis], result.regime))
+        return result.value
+
+
+class _Pass(RBackend):
+    """One run of a formula. It notes the regimes met, and may add R's noise to every value."""
+
+    def __init__(self, *, shake: bool) -> None:
+        self._shake = shake
+        self.regime: Any = Regime.FORMULA
+
+    def _take(self, result: RValue) -> Number:
+        self.regime = np.maximum(self.regime, result.regime)
+        return result.value + result.noise if self._shake else result.value
+
+
+@contextmanager
+def recording() -> Iterator[list[RValue]]:
+    """Collect the account of each call, in place of its warning.
+
+    An account's `value` and `noise` have a row for each output of the call.
+    """
+    accounts: list[RValue] = []
+    token = _recording.set(accounts)
+    try:
+        yield accounts
+    finally:
+        _recording.reset(token)
+
+
+def _distance(steady: Floats, shaken: Floats) -> Floats:
+    distance = np.nan_to_num(abs(shaken - steady), nan=np.inf, posinf=np.inf)
+    return np.where(shaken == steady, 0, distance)
+
+
+def _report(account: RValue) -> None:
+    accounts = _recording.get()
+    if accounts is not None:
+        accounts.append(account)
+        return
+    noisy = account.is_noise.any(axis=0)
+    if not noisy.any():
+        return
+    regimes = np.unique(np.broadcast_to(account.regime, noisy.shape)[noisy])
+    causes = "; ".join(Regime(int(regime)).cause_of_noise for regime in regimes)
+    place = "here"
+    if noisy.size > 1:
+        first = ", ".join(map(str, np.argwhere(noisy)[0]))
+        place = f"for {noisy.sum():,} of {noisy.size:,} elements, first at position {first},"
+    warn(
+        f"what R prints {place} is in part rounding noise, which the r backend cannot match: "
+        f"{causes}. The default backend gives the true value",
+        RNoiseWarning,
+    )

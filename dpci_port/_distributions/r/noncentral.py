@@ -1,0 +1,165 @@
+"""The noncentral t as R has it, and its inversion by MBESS.
+
+R sums Lenth's (1989) series, which gives the true value but for rounding. Where the first term
+would underflow, and at huge df, it takes formula 26.7.10 of Abramowitz and Stegun instead.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import special
+
+from ..fast import Floats
+from ..fast.backend import FastBackend
+from .gamma import ratio_noise
+from .regimes import Regime, RValue
+
+_TRUE = FastBackend()
+
+_LAST_NCP = np.sqrt(2 * 1021 * np.log(2))  # 37.62: exp(−ncp²/2) reaches the least normal double
+_LAST_DF = 4e5
+_NO_NEGATIVE_T = 40  # above this noncentrality R takes P(t′ < 0) for 0
+_EPSILON = np.finfo(float).eps
+_SERIES_ERROR = 1e-12  # where the series stops, whatever the size of the tail
+_LOG_LEAST_DOUBLE = -1074 * np.log(2)
+
+# MBESS keeps the better of two searches. `optimize` looks within ±max(150, 5t), a bracket that
+# does not grow with a negative t. Beyond it only `nlm` is left. Both errors are relative.
+_LEAST_BRACKET = 150
+_OPTIMIZE_ERROR = 3e-8  # twice √ε
+_NLM_ERROR = 1e-6  # the step of its numerical derivative
+
+
+def pt(q: Floats, df: Floats, ncp: Floats) -> RValue:
+    normal = _is_normal(df, ncp)
+    value = _where(~normal, _TRUE.pt, q, df, ncp, otherwise=_normal_pt(q, df, ncp))
+    noise = np.where(normal | np.isinf(q), 0, _series_noise(q, df, ncp))
+    # R cuts off one far tail but not its mirror image, and here one stands for the other.
+    opposed = (q * ncp < 0) & (abs(ncp) > _NO_NEGATIVE_T)
+    noise = np.where(opposed, np.minimum(value, 1 - value), noise)
+    value = np.where(opposed & (q < 0), 0, value)
+    return RValue(value, noise, np.where(normal, Regime.NORMAL, Regime.SERIES))
+
+
+def dt(x: Floats, df: Floats, ncp: Floats) -> RValue:
+    """R takes the density as df/x times the difference of two values of `pt`."""
+    at, beside = pt(x, df, ncp), pt(x * np.sqrt(1 + 2 / df), df + 2, ncp)
+    by_difference = (ncp != 0) & np.isfinite(x) & (x * x > df * _EPSILON) & (df <= 1e8)
+    normal = by_difference & _is_normal(df + 2, ncp)
+    difference = abs(df / x * (beside.value - at.value))
+    value = _where(~normal, _TRUE.dt, x, df, ncp, otherwise=difference)
+    noise = df / abs(x) * (at.noise + beside.noise + 2 * _EPSILON)
+    limiting = (ncp != 0) & (df > 1e8)
+    value = np.where(limiting, np.exp(-((x - ncp) ** 2) / 2) / np.sqrt(2 * np.pi), value)
+    regime = np.where(normal | limiting, Regime.NORMAL, Regime.SERIES)
+    return RValue(value, np.where(by_difference, noise, 0), regime)
+
+
+def qt(p: Floats, df: Floats, ncp: Floats) -> RValue:
+    central = (ncp == 0) & (df >= 1)  # R has a separate, accurate routine for it
+    normal = _is_normal(df, ncp) & ~central
+    value = _where(~normal, _TRUE.qt, p, df, ncp, otherwise=_normal_qt(p, df, ncp))
+    summed = ~normal & ~central & np.isfinite(value)
+    density = _where(summed, _TRUE.dt, value, df, ncp, otherwise=np.inf)
+    noise = np.select(
+        [summed, normal & np.isfinite(value)],
+        [_inverted(_series_noise(value, df, ncp), p, density), _normal_qt_noise(p, df, ncp)],
+    )
+    return RValue(value, noise, np.where(normal, Regime.NORMAL, Regime.SERIES))
+
+
+def pivot(p: Floats, df: Floats, t: Floats, observed: Floats) -> RValue:
+    """The noncentrality at which R's `pt` puts `p` above `t`, which is ±`observed`.
+
+    `pt` jumps at 37.62, so there may be a root on each side of the jump, or on neither.
+    """
+    by_normal = t * _shrinkage(df) + special.ndtri(p) * _spread(t, df)
+    by_series = _where(df <= _LAST_DF, _TRUE.qlambdap, p, df, t, otherwise=by_normal)
+    normal_root, series_root = _is_normal(df, by_normal), ~_is_normal(df, by_series)
+    jump = np.copysign(_LAST_NCP, by_series)
+    value = np.select([series_root, normal_root], [by_series, by_normal], jump)
+
+    density = _where(series_root, _TRUE.dlambdap, value, df, t, otherwise=np.inf)
+    noise = np.where(series_root, _inverted(_series_noise(t, df, value), p, density), 0)
+    bracketed = abs(value) < np.maximum(_LEAST_BRACKET, 5 * observed)
+    noise += np.where(bracketed, _OPTIMIZE_ERROR, _NLM_ERROR) * (1 + abs(value))
+    ambiguous = (normal_root == series_root) | (normal_root & (by_normal * by_series < 0))
+    noise += np.where(ambiguous, abs(by_normal - by_series), 0)
+    noise[np.isinf(value)] = 0
+    return RValue(value, noise, np.where(series_root, Regime.SEARCH, Regime.NORMAL))
+
+
+def _is_normal(df: Floats, ncp: Floats) -> NDArray[np.bool_]:
+    return (abs(ncp) > _LAST_NCP) | (df > _LAST_DF)
+
+
+def _shrinkage(df: Floats) -> Floats:
+    return 1 - 1 / (4 * df)
+
+
+def _spread(t: Floats, df: Floats) -> Floats:
+    return np.hypot(1, t / np.sqrt(2 * df))
+
+
+def _normal_z(t: Floats, df: Floats, ncp: Floats) -> Floats:
+    return (t * _shrinkage(df) - ncp) / _spread(t, df)
+
+
+def _normal_pt(q: Floats, df: Floats, ncp: Floats) -> Floats:
+    return np.where(np.isinf(q), q > 0, special.ndtr(_normal_z(q, df, ncp)))
+
+
+def _normal_qt(p: Floats, df: Floats, ncp: Floats) -> Floats:
+    """Solve `_normal_z` = z, a quadratic in t. It levels off, so a far quantile is infinite."""
+    z, shrinkage = special.ndtri(p), _shrinkage(df)
+    leading = shrinkage**2 - z**2 / (2 * df)
+    half_gap = z * np.sqrt(leading + ncp**2 / (2 * df))
+    # Of the two forms of this root, take the one that does not cancel.
+    outward = np.where(leading > 0, (shrinkage * ncp + half_gap) / leading, np.nan)
+    inward = (ncp**2 - z**2) / (shrinkage * ncp - half_gap)
+    root = np.where(z * ncp >= 0, outward, inward)
+    return np.where(np.isnan(root), np.copysign(np.inf, z), root)
+
+
+def _normal_qt_noise(p: Floats, df: Floats, ncp: Floats) -> Floats:
+    """R holds an upper tail as 1 − p, and at tiny df loses its way among t of the wrong sign."""
+    rounded = p + np.copysign(_EPSILON, 0.5 - p)
+    noise = abs(_normal_qt(rounded, df, ncp) - _normal_qt(p, df, ncp))
+    turns_back = special.ndtr(-abs(_normal_z(-ncp, df, ncp))) > np.minimum(p, 1 - p)
+    exposed = (abs(ncp) > _LAST_NCP) & (abs(ncp) <= _NO_NEGATIVE_T) & ((p - 0.5) * ncp < 0)
+    return np.where(turns_back & exposed, np.inf, noise)
+
+
+def _series_noise(t: Floats, df: Floats, ncp: Floats) -> Floats:
+    """The error of the series in P(t′ ≤ t).
+
+    Its terms add up to the probability that the noncentrality moves beyond ±t. They share the
+    factor (1 + t²/df)^(−df/2)/B(1/2, df/2), which loses digits to `lgamma`, to the rounding of
+    t²/(t² + df), and all of them as it underflows.
+    """
+    above, below, central = (_normal_pt(-abs(t), df, shift) for shift in (-ncp, ncp, 0 * ncp))
+    underflow = np.exp(np.minimum(_LOG_LEAST_DOUBLE + df / 2 * np.log1p(t * t / df), 0))
+    moved = abs(above + below - 2 * central)
+    # The tail beyond a huge t is at most ((|ncp| + 2)/|t|)^df, for the small df at which it counts.
+    far_tail = np.minimum((abs(ncp) + 2) / abs(t), 1) ** df
+    rounding = np.minimum(_EPSILON * t * t, 1) * far_tail
+    return _SERIES_ERROR + (ratio_noise(df) + 4 * underflow) * moved + rounding
+
+
+def _inverted(noise: Floats, p: Floats, density: Floats) -> Floats:
+    """Noise in a probability as noise in its quantile, which is anywhere once the tail drowns."""
+    return np.where(noise < np.minimum(p, 1 - p) / 2, 2 * noise / density, np.inf)
+
+
+def _where(
+    chosen: NDArray[np.bool_],
+    function: Callable[..., Floats],
+    *arguments: Floats,
+    otherwise: Floats | float,
+) -> Floats:
+    """Like `np.where`, but `function` sees only the chosen elements."""
+    result = np.full(chosen.shape, otherwise, dtype=float)
+    if chosen.any():
+        result[chosen] = function(*(argument[chosen] for argument in arguments))
+    return result
