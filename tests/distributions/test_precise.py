@@ -171,11 +171,12 @@ def test_j_has_its_closed_forms_and_its_limit():
     with mp.workdps(60):
         assert_digits(compute("J", 40, 2), 1 / mp.sqrt(mp.pi), 40)
         assert_digits(compute("J", 40, 3), mp.sqrt(mp.pi / 6), 40)
-        assert_digits(compute("log_J", 40, 10**50), mpf(-0.75) / 10**50, 40)
+        for df in (mpf("1e44"), mpf("1e999999")):
+            assert_digits(compute("log_J", 40, df), -0.75 / df, 40)
 
 
 @pytest.mark.parametrize(
-    ("t", "df", "ncp"), [(1, 5, 1e200), (1, mpf("1e-400"), 1), (1, 5, mp.inf), (1, 5, 1e15)]
+    ("t", "df", "ncp"), [(1, 5, 1e200), (1, 1e-300, 1), (1, 5, mp.inf), (1, 5, 1e15)]
 )
 def test_refuses_what_it_cannot_compute(t, df, ncp):
     with pytest.raises(NumericalError):

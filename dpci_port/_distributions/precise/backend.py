@@ -55,7 +55,9 @@ class MpmathBackend(Backend):
         return mp.log1p(x)
 
     def log_J(self, df: mpf) -> mpf:
-        # Terms of size df·log(df) cancel down to 3/(4·df).
+        # Terms of size df·log(df) cancel down to −3/(4·df), with a relative error near 1/df.
+        if mp.mag(df) > mp.prec + _GUARD_BITS:
+            return mpf(-0.75) / df
         with mp.extraprec(_GUARD_BITS + 2 * max(0, mp.mag(df))):
             df = mp.convert(df)
             return mp.loggamma(df / 2) - mp.loggamma((df - 1) / 2) - mp.ln(df / 2) / 2

@@ -23,7 +23,7 @@ from .series import Accuracy, halves, moment, taylor
 
 _GUARD_BITS = 12
 # Binary exponents past which the guard digits, or mpmath's own functions, get out of hand.
-_MOST_EXPONENT = {"df": 1100, "ncp": 400, "t": 2**30}
+_MOST_EXPONENT = {"df": 1100, "1/df": 64, "the noncentrality": 400, "t": 2**30}
 
 
 def lower_tail(t: mpf, df: mpf, ncp: mpf) -> mpf:
@@ -52,10 +52,11 @@ def lambda_density(t: mpf, df: mpf, ncp: mpf) -> mpf:
 @contextmanager
 def _guarded(t: mpf, df: mpf, ncp: mpf) -> Iterator[Accuracy]:
     """Raise the precision to cover exponents of size df·log(y) and ncp², which nearly cancel."""
-    for name, value in (("df", df), ("df", 1 / df), ("ncp", ncp), ("t", t)):
-        if not mp.isfinite(value) or mp.mag(value) > _MOST_EXPONENT[name]:
-            shown = ", ".join(mp.nstr(x, 6) for x in (t, df, ncp))
-            raise NumericalError(f"{name} is too extreme to compute with (t, df, ncp = {shown})")
+    for (name, most), value in zip(_MOST_EXPONENT.items(), (df, 1 / df, ncp, t), strict=True):
+        if not mp.isfinite(value) or mp.mag(value) > most:
+            raise NumericalError(
+                f"{name} reaches {mp.nstr(value, 6)}, which is too large for the mpmath backend"
+            )
     # With df < 1, the "larger" tail can be as small as df.
     accuracy = Accuracy.of(mp.prec + _GUARD_BITS + max(0, -mp.mag(df)))
     with mp.workprec(accuracy.at_origin().point + max(0, mp.mag(df), 2 * mp.mag(ncp))):
