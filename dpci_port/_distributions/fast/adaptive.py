@@ -80,7 +80,8 @@ def _locate(log_integrand: _Integrand, low: Floats, high: Floats) -> tuple[Float
         stop = np.minimum(last + 1 - matters[:, ::-1].argmax(axis=1), last)
         each = np.arange(rows.size)
         low[rows], high[rows] = u[each, start], u[each, stop]
-        filled = stop - start > last // 2
+        # A mode beyond the first window, where all underflows, shrinks the window to a point.
+        filled = (stop - start > last // 2) | (u[:, -1] - u[:, 0] < 1e-14 * abs(u[:, 0]))
         peak[rows[filled]] = top[filled]
         rows = rows[~filled]
         if not rows.size:

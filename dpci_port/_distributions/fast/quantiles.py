@@ -69,7 +69,7 @@ def _solve_on_grids(p: Floats, df: Floats, known: Floats, x: Floats, for_slope: 
         again = np.flatnonzero(~done & np.isfinite(x))
         if not again.size:
             break
-        rows, p, df, known, x = (column[again] for column in (rows, p, df, known, x))
+        rows, p, df, known, x = rows[again], p[again], df[again], known[again], x[again]
     return root
 
 
