@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 
 from .._distributions.backend import BACKENDS
 from .._estimates.method import ALTERNATIVES, DESIGNS
+from .._estimates.resampling import DEFAULT_RESAMPLES
 from .._reports.safety import printable
 
 FORMATS = ("table", "csv", "json")
@@ -72,6 +73,18 @@ def add_backend(parser: argparse._ActionsContainer) -> None:
 
 def add_seed(parser: argparse._ActionsContainer) -> None:
     parser.add_argument("--seed", type=int, help="makes a random run repeatable")
+
+
+def add_resamples(parser: argparse._ActionsContainer) -> None:
+    parser.add_argument(
+        "--resamples", type=int, default=DEFAULT_RESAMPLES, help="bootstrap: how many (%(default)s)"
+    )
+
+
+def add_execution(parser: argparse._ActionsContainer) -> None:
+    """--workers and --scheduler, for `open_executor`."""
+    parser.add_argument("--workers", type=int, help="local processes (one for each core)")
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster instead")
 
 
 def add_plot(parser: argparse._ActionsContainer) -> None:

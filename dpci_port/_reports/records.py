@@ -12,7 +12,7 @@ import numpy as np
 from .._estimates.result import fixed
 from .safety import inert, printable
 
-Record: TypeAlias = Mapping[str, Any]
+Record: TypeAlias = Mapping[Any, Any]
 
 
 def render(records: Sequence[Record], form: str, digits: int | None, table_digits: int = 4) -> str:

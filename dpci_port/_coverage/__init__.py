@@ -1,0 +1,1 @@
+"""How the methods behave: exact coverage, simulation and sample size."""

@@ -1,0 +1,137 @@
+"""The least sample size that gives an interval of a wanted width."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from .._distributions.arguments import LEVEL, POSITIVE, Array, Rule, checked_scalar
+from .._estimates import resampling
+from .._estimates.method import DESIGNS, Method, choose
+from .._estimates.table import get_method
+from . import study
+from .law import statistics_at_quantiles
+from .scenario import FAST, MAX_N, Scenario, population
+
+_POINTS = 2**14
+_ASSURANCE = Rule("between 0.001 and 0.999 (0.9 for 90%)", lambda x: (x >= 0.001) & (x <= 0.999))
+_MAX_BOOTSTRAP_N = 2000  # beyond it a simulation is slow, and all methods need the same n
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    """`n` pairs, or scores in each group, and what the interval's width will then be like.
+
+    `probability` is the chance that it is no wider than `width`. `seed` is set for the bootstrap.
+    """
+
+    n: int
+    mean_width: float
+    probability: float
+    method: str
+    design: str
+    width: float
+    assurance: float | None
+    delta: float
+    rho: float | None
+    confidence_level: float
+    seed: int | None = None
+
+
+def sample_size(
+    *,
+    width: float,
+    delta: float,
+    rho: float | None = None,
+    design: str = "paired",
+    method: str | None = None,
+    assurance: float | None = None,
+    confidence_level: float = 0.95,
+    rng: Any = None,
+) -> Plan:
+    """The least n at which the interval's mean width, from limit to limit, is at most `width`.
+
+    With `assurance`, it is the least n at which the width stays within `width` with that
+    probability. `method` is by default that of `paired`, `independent` or `one_sample`. For the
+    bootstrap the answer is simulated from `rng`, and can be off by a few percent.
+
+    >>> sample_size(width=0.8, delta=1, design="independent").n
+    55
+    """
+    chosen, design = get_method(method, design), choose("design", design, DESIGNS)
+    rules = population(design, [chosen], delta, chosen.least_n, rho)
+    delta, _, correlation = (checked_scalar(FAST, name, *rule) for name, rule in rules.items())
+    width = checked_scalar(FAST, "width", width, POSITIVE)
+    level = checked_scalar(FAST, "confidence_level", confidence_level, LEVEL)
+    if assurance is not None:
+        assurance = checked_scalar(FAST, "assurance", assurance, _ASSURANCE)
+    chosen.require_settings(FAST, level)
+    seed = resampling.seed_from(rng) if chosen.is_bootstrap else None
+
+    @cache
+    def widths_at(n: int) -> Array:
+        return _widths(chosen, Scenario(design, delta, n, correlation), level, seed)
+
+    def typical(n: int) -> float:
+        if assurance is None:
+            return float(widths_at(n).mean())
+        return float(np.quantile(widths_at(n), assurance, method="inverted_cdf"))
+
+    variance = {"paired": 2 * (1 - correlation), "independent": 2, "one-sample": 1}[design]
+    rough = (2 * special.ndtri((1 + level) / 2) * math.sqrt(variance + delta**2 / 3) / width) ** 2
+    most = _MAX_BOOTSTRAP_N if chosen.is_bootstrap else MAX_N
+    n = _least_n(lambda n: typical(n) / width, rough, chosen.least_n, most)
+    if n > most:
+        advice = f"; plan with {chosen.better_choice}" * chosen.is_bootstrap
+        raise ValueError(f"a width of {width:g} needs an n above {most:,}{advice}")
+    return Plan(
+        n=n,
+        mean_width=float(widths_at(n).mean()),
+        probability=float((widths_at(n) <= width).mean()),
+        method=chosen.name,
+        design=design,
+        width=width,
+        assurance=assurance,
+        delta=delta,
+        rho=correlation if design == "paired" else None,
+        confidence_level=level,
+        seed=seed,
+    )
+
+
+def _least_n(excess: Callable[[int], float], guess: float, least: int, most: int) -> int:
+    """The least n with excess ≤ 1, or most + 1. Each guess takes the excess to fall as 1/√n."""
+    too_few, enough = least - 1, most + 1
+    while enough - too_few > 1:
+        n = math.ceil(min(max(guess, too_few + 1), enough - 1))
+        ratio = excess(n)
+        too_few, enough = (too_few, n) if ratio <= 1 else (n, enough)
+        guess = n * min(ratio, 10) ** 2
+    return enough
+
+
+def _widths(method: Method, scenario: Scenario, level: float, seed: int | None) -> Array:
+    """Widths that stand for their whole distribution. An interval that fails is infinitely wide."""
+    if seed is None:
+        points = _even_points()
+        limits = method.limits(FAST, statistics_at_quantiles(scenario, points), level)
+    else:
+        count = min(max(100_000 // scenario.n, 200), 2000)  # widths vary less as n grows
+        settings = study.Settings(
+            (method.name,), (level,), "two-sided", count, seed, resampling.DEFAULT_RESAMPLES, "d"
+        )
+        limits = study.draw_intervals(settings, scenario, 0, count)[0][0, 0]
+    with np.errstate(invalid="ignore"):
+        return np.nan_to_num(limits[1] - limits[0], nan=np.inf, posinf=np.inf)
+
+
+@cache
+def _even_points() -> Array:
+    """Sobol's points, moved to the middle of their cells: the same every time, and never 0."""
+    from scipy.stats import qmc  # slow to import
+
+    return qmc.Sobol(3, scramble=False).random(_POINTS) + 0.5 / _POINTS

@@ -1,0 +1,105 @@
+"""The two rejection rates of any paired method that works from statistics, without simulation.
+
+At each node (U, V) of `law`, find the values of T at which a limit passes δ, and take the t′
+probability between them. The sum over nodes is a trapezoid rule, refined until leaving out every
+other node changes neither rate.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import special
+from scipy.optimize import elementwise
+
+from .._distributions.arguments import Array
+from .._errors import NumericalError, warn
+from .._estimates.method import Method
+from .._methods.known_rho import u_nodes
+from .law import statistics_at, t_law
+from .scenario import FAST, Scenario
+
+_TOLERANCE = 5e-7  # between the rule and one on half its nodes; the finer one is kept
+_DEPTH = 17  # the nodes leave out under e⁻¹⁷ of the mass
+_FIRST_STEPS = 12  # on each side of 0
+_MAX_NODES = 150_000
+_BLOCK = 2000
+_SCAN = np.array([-5.6, -2.4, -1.6, 1.6, 2.4, 5.6])  # normal scores of T; 1e-8 lies beyond each end
+# For a limit that turns back, as Morris's does at n = 4 and 5, and so can pass δ twice.
+_FINE_SCAN = np.concatenate([[-5.6, -4.8], np.linspace(-4, 4, 161), [4.8, 5.6]])
+
+# How far each of the two limits has passed δ, at T, U and V.
+_Excess = Callable[[Array, Array, Array], Array]
+
+
+def rejection_rates(method: Method, scenario: Scenario, level: float, alternative: str) -> Array:
+    """P(δ < lower) and P(δ > upper)."""
+
+    def excess(t: Array, u: Array, v: Array) -> Array:
+        lower, upper = method.limits(FAST, statistics_at(scenario, t, u, v), level, alternative)
+        return np.array([lower - scenario.delta, scenario.delta - upper])
+
+    steps = np.array([_FIRST_STEPS, _FIRST_STEPS])
+    rates = np.full((2, 2 * _FIRST_STEPS + 1, _FIRST_STEPS + 1), np.nan)
+    while True:
+        (u, u_weights), (v, v_weights) = _nodes(scenario.n, *steps)
+        # The nodes too light to be worth computing hold under 3e-8 in all.
+        matters = np.outer(u_weights, v_weights) > 3e-8 / rates[0].size
+        i, j = np.nonzero(np.isnan(rates[0]) & matters)
+        for start in range(0, i.size, _BLOCK):
+            a, b = i[start : start + _BLOCK], j[start : start + _BLOCK]
+            rates[:, a, b] = _conditional_rates(excess, scenario, u[a], v[b])
+
+        result = _average(rates, u_weights, v_weights)
+        coarser = (
+            _average(rates[:, ::2], u_weights[::2], v_weights),
+            _average(rates[:, :, ::2], u_weights, v_weights[::2]),
+        )
+        errors = abs(coarser - result).max(axis=1)
+        if errors.sum() < _TOLERANCE:
+            return result
+        if rates[0].size > _MAX_NODES / 2:
+            warn(
+                f"the coverage of {method.name} at n = {scenario.n} is known only to about "
+                f"{errors.sum():.0e}, as its limits change abruptly in samples so small"
+            )
+            return result
+        axis = int(errors.argmax())
+        steps[axis] *= 2
+        rates = np.insert(rates, np.arange(1, rates.shape[axis + 1]), np.nan, axis=axis + 1)
+
+
+def _nodes(n: int, u_steps: int, v_steps: int) -> tuple[tuple[Array, Array], tuple[Array, Array]]:
+    """V has U's law at n − 1, and only its size matters."""
+    v, weights = (x[v_steps:] for x in u_nodes(n - 1, 2 * v_steps + 1, _DEPTH))
+    return u_nodes(n, 2 * u_steps + 1, _DEPTH), (v, np.where(v > 0, 2, 1) * weights)
+
+
+def _average(rates: Array, u_weights: Array, v_weights: Array) -> Array:
+    return np.nan_to_num(rates) @ v_weights @ u_weights / (u_weights.sum() * v_weights.sum())
+
+
+def _conditional_rates(excess: _Excess, scenario: Scenario, u: Array, v: Array) -> Array:
+    """P(excess > 0) over T, for each limit at each node."""
+    df, ncp, _ = t_law(scenario)
+    for scores in (_SCAN, _FINE_SCAN):
+        t = FAST.qt(special.ndtr(scores), df, ncp)
+        scanned = excess(t, u[:, np.newaxis], v[:, np.newaxis])
+        lower, upper = scanned[0], -scanned[1]
+        if not ((lower[:, 1:] < lower[:, :-1]) | (upper[:, 1:] < upper[:, :-1])).any():
+            break
+
+    rejects = scanned > 0
+    side, node, cell = np.nonzero(rejects[..., 1:] != rejects[..., :-1])
+    found = elementwise.find_root(
+        lambda t, side, u, v: np.where(side, *excess(t, u, v)[::-1]),
+        (t[cell], t[cell + 1]),
+        args=(side, u[node], v[node]),
+        tolerances={"xatol": 1e-7, "xrtol": 1e-12, "fatol": 2e-8 / t_law(scenario)[2]},
+    )
+    if not found.success.all():
+        raise NumericalError(f"no rejection boundary was found for {scenario.labels}")
+    # Going up in T, each crossing either starts or ends a stretch of rejection.
+    rates = rejects[..., -1].astype(float)
+    below = FAST.pt(found.x, df, ncp)
+    np.add.at(rates, (side, node), np.where(rejects[side, node, cell], below, -below))
+    return rates

@@ -1,0 +1,81 @@
+"""How much a bootstrap interval's width owes to resampling, and how much to the sample."""
+
+from concurrent.futures import Executor
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._distributions.arguments import LEVEL, checked_scalar, whole_from
+from .._estimates import resampling
+from .._estimates.method import Method
+from .._estimates.table import get_method
+from .._progress import progress
+from . import sampling, study
+from .jobs import in_order
+from .scenario import FAST, Scenario, crossed
+
+
+def width_variation(
+    method: str = "bca",
+    *,
+    delta: Any,
+    n: Any,
+    rho: Any,
+    samples: int = 50,
+    repeats: int = 50,
+    confidence_level: float = 0.95,
+    n_resamples: int = resampling.DEFAULT_RESAMPLES,
+    rng: Any = None,
+    executor: Executor | None = None,
+) -> pd.DataFrame:
+    """The comparison in Figures 1 and 2 of Fitts (2025), for each combination of δ, n and ρ.
+
+    Each of `samples` random samples is bootstrapped `repeats` times. `sd_within` is the mean SD
+    of the width over one sample's repeats (his FIXED), and `sd_between` the SD of the samples'
+    mean widths (his RANDOM). `failed` counts the undefined intervals, which the rest leave out.
+    """
+    chosen = get_method(method)
+    if not chosen.is_bootstrap:
+        raise ValueError(f"{chosen.name} gives one width for a sample; choose bca or percentile")
+    scenarios = crossed("paired", [chosen], delta, n, rho)
+    settings = {
+        "confidence_level": checked_scalar(FAST, "confidence_level", confidence_level, LEVEL),
+        "samples": int(checked_scalar(FAST, "samples", samples, whole_from(2))),
+        "repeats": int(checked_scalar(FAST, "repeats", repeats, whole_from(2))),
+        "n_resamples": resampling.checked_resamples(n_resamples),
+        "seed": resampling.seed_from(rng),
+    }
+    jobs = ((chosen, scenario, *settings.values()) for scenario in scenarios)
+    rows = []
+    with progress(len(scenarios), "Bootstrapping", "scenarios") as bar:
+        for scenario, found in zip(scenarios, in_order(_vary, jobs, executor), strict=True):
+            rows.append({"method": chosen.name, **scenario.labels, **found, **settings})
+            bar.update()
+    return pd.DataFrame(rows)
+
+
+def _vary(
+    method: Method,
+    scenario: Scenario,
+    level: float,
+    samples: int,
+    repeats: int,
+    n_resamples: int,
+    seed: int,
+) -> dict[str, float]:
+    rng = study.stream(seed, scenario, 0)
+    x, y = sampling.draw_scores(scenario, samples, rng)
+    widths = np.empty((repeats, samples))
+    with np.errstate(invalid="ignore"):  # limits may be infinite
+        for repeat in widths:
+            for rows, resamples in study.resampled(x, y, n_resamples, "d", rng):
+                lower, upper = method.limits(FAST, {"resamples": resamples}, level)
+                repeat[rows] = upper - lower
+        table = pd.DataFrame(widths)  # whose means and SDs skip NaN
+        return {
+            "mean_width": table.mean().mean(),
+            "sd_within": table.std().mean(),
+            "sd_between": table.mean().std(),
+            "failed": int(np.isnan(widths).sum()),
+        }
