@@ -1,5 +1,6 @@
 """Column names and cells of users' tables: what a name matches, and what number a cell holds."""
 
+import contextlib
 import re
 import unicodedata
 from collections.abc import Hashable, Iterable
@@ -100,24 +101,18 @@ def parse_numbers(column: pd.Series) -> tuple[NDArray[np.float64], dict[int, str
     cells = column.to_numpy(dtype=object)
     if pd.api.types.infer_dtype(cells, skipna=False) != "string":
         cells = np.array(list(map(cell_text, cells)), dtype=object)
+    if "_" not in "".join(cells.tolist()):  # float() would read "1_2" as 12
+        with contextlib.suppress(ValueError):
+            return np.where((cells == "") | (cells == "NA"), "nan", cells).astype(float), {}
     codes, texts = pd.factorize(cells)
     values, reasons = np.full(len(texts), np.nan), {}
     for code, text in enumerate(texts):
         try:
-            values[code] = _parse(text)
+            values[code] = float(number_text(text) or "nan")
         except ValueError as error:
             reasons[code] = str(error)
     bad = np.flatnonzero(np.isin(codes, list(reasons)))
     return values[codes], {int(at): reasons[codes[at]] for at in bad}
-
-
-def _parse(text: str) -> float:
-    if "_" not in text:  # float() would read "1_2" as 12
-        try:
-            return float(text)
-        except ValueError:
-            pass
-    return float(number_text(text) or "nan")
 
 
 def to_numbers(column: pd.Series) -> NDArray[np.float64]:

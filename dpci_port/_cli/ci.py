@@ -14,9 +14,10 @@ from typing import Any
 from .._distributions.backend import get_backend
 from .._estimates import samples, summary
 from .._estimates.engine import Settings, estimate, estimate_all, remarks
-from .._estimates.resampling import DEFAULT_RESAMPLES
 from .._estimates.result import Estimate, dropped_text
 from .._estimates.table import DEFAULTS, list_methods
+from .._plots import plot_methods, plot_paired
+from .._plots.figure import as_label, check_plot_output, save_plot
 from .._reports.estimates import report
 from . import options
 from .file_options import add_file_options, add_score_options, file_options, score_options
@@ -66,9 +67,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("for some designs and methods")
     group.add_argument("--mu", type=options.number, help="one-sample: the value to subtract (0)")
     group.add_argument("--rho", type=options.number, help="knownrho: the true correlation")
-    group.add_argument(
-        "--resamples", type=int, default=DEFAULT_RESAMPLES, help="bootstrap: how many (%(default)s)"
-    )
+    options.add_resamples(group)
     group.add_argument(
         "--statistic", choices=("d", "g"), default="d", help="bootstrap: resample d_p or g_p"
     )
@@ -79,6 +78,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if args.mu is not None and args.design != "one-sample":
         raise ValueError("--mu is for --design one-sample")
+    if args.plot is not None:
+        check_plot_output(args.plot, [args.file])
     with options.working_precision(args):
         if args.file is None:
             sample, labels = _from_statistics(args), ["x", "y"][: 2 - (args.design == "one-sample")]
@@ -92,7 +93,19 @@ def run(args: argparse.Namespace) -> int:
         print(report(results, difference, args.format, args.digits, from_file=bool(args.file)))
     if args.format == "apa":  # the other formats say this themselves
         options.note(f"the difference is {difference}; {dropped_text(results[0])}")
+    if args.plot is not None:
+        save_plot(lambda: _figure(sample, results, labels, difference), args.plot, [args.file])
     return 0
+
+
+def _figure(
+    sample: samples.Sample, results: list[Estimate], labels: list[str], difference: str
+) -> Any:
+    if sample.pairs is not None and len(results) == 1:
+        return plot_paired(*sample.pairs, results[0], labels=(labels[0], labels[1]))
+    ax = plot_methods(results)
+    ax.set_title(as_label(difference.replace(" - ", " − "), 50), fontsize=10)
+    return ax
 
 
 def _results(args: argparse.Namespace, sample: samples.Sample) -> list[Estimate]:

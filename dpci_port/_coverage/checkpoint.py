@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from .._atomic import atomic_output
 from .._distributions.arguments import Array
-from .._files.atomic import atomic_output
 
 _FORMAT = "dpci-port checkpoint"
 _VERSION = 1

@@ -1,1 +1,1 @@
-"""Tables in and out: the one reader, and output files that are written whole."""
+"""Tables in and out: the one reader, and results as CSV, TSV, xlsx or JSON."""

@@ -192,7 +192,7 @@ def _check_widths(names: list[str], data: Cells, body: Rows, separator: str) -> 
     for at in np.flatnonzero(uneven):
         if (found := _width(data[at])) > width or separator == " ":
             raise ValueError(
-                f"row {body[at] + 1} has {found} cell{'s' * (found > 1)} where the table has {width} columns "
-                f"(split at {separator!r}): correct the row, leave it out with --skip-rows, "
-                "or give the --separator or the --header row"
+                f"row {body[at] + 1} has {found} cell{'s' * (found > 1)} where the table has "
+                f"{width} columns (split at {separator!r}): correct the row, leave it out with "
+                "--skip-rows, or give the --separator or the --header row"
             )

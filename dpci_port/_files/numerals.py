@@ -44,7 +44,7 @@ def respell_numbers(columns: list[Cells], decimal: str | None, separator: str) -
 
     Where the mark is in doubt the commas stay, so that only a column in use is refused.
     """
-    if decimal != "," and all(_is_plain(column) for column in columns):
+    if decimal != "," and all(_is_plain(column) or _is_words(column) for column in columns):
         return columns
     factors = [pd.factorize(column) for column in columns]
     samples = [[plain(cell) for cell in cells[:_SAMPLE]] for _, cells in factors]
@@ -63,6 +63,11 @@ def respell_numbers(columns: list[Cells], decimal: str | None, separator: str) -
             column = np.array(list(map(_respell, cells, marks)), dtype=object)[codes]
         respelled.append(column)
     return respelled
+
+
+def _is_words(column: Cells) -> bool:
+    head = column[:_SAMPLE]
+    return not holds_numbers(head) and not all(map(is_missing, head))
 
 
 def _is_plain(column: Cells) -> bool:

@@ -5,75 +5,98 @@ import json
 import math
 import re
 from collections.abc import Iterable, Iterator
+from itertools import chain
 from pathlib import Path
 from typing import Any, BinaryIO, TextIO
 
 import numpy as np
+import orjson
 import pandas as pd
+from numpy.typing import NDArray
 
+from .._atomic import FilePath, atomic_output, check_output
 from .._cells import cell_text
-from .atomic import FilePath, atomic_output, check_output
+from .._progress import progress
+from .._reports.safety import inert
 
-_SUFFIXES = (".csv", ".tsv", ".xlsx", ".json")
+_FORMATS = ("csv", "tsv", "xlsx", "json")
 _BLOCK_ROWS = 20_000
 _XLSX_ROWS, _XLSX_COLUMNS, _XLSX_CHARACTERS = 1_048_576, 16_384, 32_767
 
-# What a spreadsheet would run, if it opened the cell: all but a number and a lone sign.
-_FORMULA = re.compile(r"[\t\r]|\s*(?:[=@]|[+-](?!(?:(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)?\s*\Z))")
-_MAY_HOLD_FORMULA = re.compile(r"\n(?:[=@+\s]|-(?![\d.]*\n))")
+# A quick search of a whole column, for the start of anything that `inert` may have to change
+_MAY_HOLD_FORMULA = re.compile(r"\n(?:[=@+\s]|-(?!\d+\.?\d*\n))")
 # Text that a workbook can hold as a number without loss: not "007", nor a 16-digit id.
 _PLAIN_NUMBER = re.compile(r"-?(?:(?:0|[1-9]\d{0,14})(?:\.\d+)?|\.\d+)", re.ASCII)
 
 
-def check_table_output(path: FilePath, inputs: Iterable[FilePath | None] = ()) -> None:
-    """Refuse what `write_table` would refuse, before the table is computed."""
+def check_table_output(
+    path: FilePath, inputs: Iterable[FilePath | None] = (), form: str | None = None
+) -> str:
+    """The file's format. Call this before long work, to refuse what `write_table` would."""
     check_output(path, inputs)
-    if Path(path).suffix.lower() not in _SUFFIXES:
-        raise ValueError(f"the output must end in {', '.join(_SUFFIXES)}, unlike {str(path)!r}")
+    suffix = Path(path).suffix.lower().removeprefix(".")
+    if (form or suffix) not in _FORMATS:
+        raise ValueError(f"an output file is .csv, .tsv, .xlsx or .json; got {form or str(path)!r}")
+    if form and suffix in _FORMATS and form != suffix:
+        raise ValueError(f"the format {form} does not fit the name {str(path)!r}")
+    return form or suffix
 
 
 def write_table(
-    table: pd.DataFrame, path: FilePath, inputs: Iterable[FilePath | None] = ()
+    table: pd.DataFrame,
+    path: FilePath,
+    inputs: Iterable[FilePath | None] = (),
+    form: str | None = None,
 ) -> None:
-    """Write a table, without its index, in the format of the path's suffix."""
-    check_table_output(path, inputs)
-    suffix = Path(path).suffix.lower()
+    """Write a table, without its index, in the format that is given or that the suffix names."""
+    form = check_table_output(path, inputs, form)
     with atomic_output(path) as file:
-        if suffix == ".xlsx":
+        if form == "xlsx":
             _write_xlsx(table, file)
             return
         text = io.TextIOWrapper(file, encoding="utf-8", newline="")
-        if suffix == ".json":
+        if form == "json":
             write_json(table, text)
         else:
-            write_delimited(table, text, "\t" if suffix == ".tsv" else ",")
+            write_delimited(table, text, "\t" if form == "tsv" else ",")
         text.detach()
 
 
-def _blocks(table: pd.DataFrame) -> Iterator[pd.DataFrame]:
-    for start in range(0, len(table), _BLOCK_ROWS):
-        yield table.iloc[start : start + _BLOCK_ROWS]
+def _blocks(table: pd.DataFrame, stream: TextIO | BinaryIO) -> Iterator[pd.DataFrame]:
+    with progress(len(table), "writing", "rows", show=not stream.isatty()) as bar:
+        for start in range(0, len(table), _BLOCK_ROWS):
+            block = table.iloc[start : start + _BLOCK_ROWS]
+            yield block
+            bar.update(len(block))
 
 
 def write_delimited(table: pd.DataFrame, stream: TextIO, separator: str = ",") -> None:
     """CSV or TSV at full precision; a missing value is an empty cell."""
     stream.write(separator.join(_escaped(list(map(str, table.columns)), separator)) + "\n")
-    for block in _blocks(table):
+    for block in _blocks(table, stream):
         columns = [_column_text(column, separator) for _, column in block.items()]
         stream.write("\n".join(map(separator.join, zip(*columns, strict=True))) + "\n")
 
 
 def _column_text(column: pd.Series, separator: str) -> list[str]:
     if column.dtype == np.float64:
-        codes, values = pd.factorize(column.to_numpy())
-        return np.array([*map(repr, values.tolist()), ""], dtype=object)[codes].tolist()
+        return _float_texts(column.to_numpy())
     if column.dtype.kind in "iub":
-        codes, whole = pd.factorize(column)
-        return np.array([*map(str, whole), ""], dtype=object)[codes].tolist()
-    cells = column.tolist()
+        codes, values = pd.factorize(column)
+        return np.array([*map(str, values), ""], dtype=object)[codes].tolist()
+    cells = column.to_numpy(dtype=object, na_value="").tolist()
     if set(map(type, cells)) != {str}:
         cells = list(map(_text, cells))
     return _escaped(cells, separator)
+
+
+def _float_texts(values: NDArray[np.float64]) -> list[str]:
+    """The shortest text that reads back as each float. orjson is ten times as fast as repr."""
+    spelled = orjson.dumps(np.ascontiguousarray(values), option=orjson.OPT_SERIALIZE_NUMPY)
+    texts = spelled[1:-1].decode().replace("null", "").split(",")
+    for at in np.flatnonzero(np.isinf(values)):
+        texts[at] = "inf" if values[at] > 0 else "-inf"
+    return texts
 
 
 def _text(cell: Any) -> str:
@@ -83,11 +106,11 @@ def _text(cell: Any) -> str:
 def _escaped(cells: list[str], separator: str) -> list[str]:
     """The cells, quoted where need be, and with an apostrophe before any formula."""
     # A semicolon is quoted too, because spreadsheets in much of Europe split there.
-    special = re.compile(f'[{separator};\t"\r\n]')
-    if _MAY_HOLD_FORMULA.search("\n" + "\n".join(filter(None, cells)) + "\n"):
-        cells = [f"'{cell}" if _FORMULA.match(cell) else cell for cell in cells]
-    if special.search("".join(cells)):
-        cells = [_quoted(cell) if special.search(cell) else cell for cell in cells]
+    special = {separator, *';\t"\r\n'}
+    if _MAY_HOLD_FORMULA.search("\n".join(["", *filter(None, cells), "end"])):
+        cells = list(map(inert, cells))
+    if any(map("".join(cells).__contains__, special)):
+        cells = [cell if special.isdisjoint(cell) else _quoted(cell) for cell in cells]
     return cells
 
 
@@ -101,20 +124,27 @@ def write_json(table: pd.DataFrame, stream: TextIO) -> None:
     if len(set(names)) < len(names):
         twice = next(name for name in names if names.count(name) > 1)
         raise ValueError(f"JSON cannot hold two columns named {twice!r}: rename one")
+    keys = [f"{json.dumps(name)}: " for name in names]
     stream.write("[")
-    for number, block in enumerate(_blocks(table)):
-        columns = [map(_json_value, column.tolist()) for _, column in block.items()]
-        rows = (dict(zip(names, row, strict=True)) for row in zip(*columns, strict=True))
-        stream.write(",\n" if number else "\n")
-        stream.write(",\n".join(map(json.dumps, rows)))
+    for number, block in enumerate(_blocks(table, stream)):
+        columns = [
+            [key + _json(cell) for cell in column.tolist()]
+            for key, (_, column) in zip(keys, block.items(), strict=True)
+        ]
+        rows = map(", ".join, zip(*columns, strict=True))
+        stream.write("," * bool(number) + ",".join(f"\n  {{{row}}}" for row in rows))
     stream.write("\n]\n")
 
 
-def _json_value(cell: Any) -> Any:
+def _json(cell: Any) -> str:
+    if _is_real(cell):  # written out here, so that an mpf keeps all its digits
+        return str(cell) if math.isfinite(cell) else "null"
     cell = cell.item() if isinstance(cell, np.generic) else cell
-    if isinstance(cell, float):
-        return cell if math.isfinite(cell) else None
-    return cell if isinstance(cell, str | int | list | tuple) else cell_text(cell) or None
+    return json.dumps(cell if isinstance(cell, str | int | list | tuple) else _text(cell) or None)
+
+
+def _is_real(cell: Any) -> bool:
+    return isinstance(cell, float) or hasattr(cell, "_mpf_")
 
 
 def _write_xlsx(table: pd.DataFrame, file: BinaryIO) -> None:
@@ -128,7 +158,8 @@ def _write_xlsx(table: pd.DataFrame, file: BinaryIO) -> None:
         bold = book.add_format({"bold": True})
         for column, name in enumerate(table.columns):
             sheet.write_string(0, column, str(name), bold)
-        for row, cells in enumerate(table.itertuples(index=False, name=None), 1):
+        rows = (block.itertuples(index=False, name=None) for block in _blocks(table, file))
+        for row, cells in enumerate(chain.from_iterable(rows), 1):
             for column, cell in enumerate(cells):
                 _write_cell(sheet, row, column, cell)
 
@@ -137,7 +168,7 @@ def _write_cell(sheet: Any, row: int, column: int, cell: Any) -> None:
     text = _text(cell)
     if len(text) > _XLSX_CHARACTERS:
         raise ValueError(f"a sheet cannot hold a cell of {len(text):,} characters: write CSV")
-    if _PLAIN_NUMBER.fullmatch(text) or (isinstance(cell, float) and math.isfinite(cell)):
+    if _PLAIN_NUMBER.fullmatch(text) or (_is_real(cell) and math.isfinite(cell)):
         sheet.write_number(row, column, float(text))
     elif text:
         sheet.write_string(row, column, text)

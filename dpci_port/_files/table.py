@@ -2,12 +2,12 @@
 
 import os
 import sys
-import warnings
 from collections.abc import Collection
 from typing import IO, Any
 
 import pandas as pd
 
+from .._errors import warn
 from . import limits
 from .layout import find_table
 from .spss import read_spss
@@ -76,7 +76,7 @@ def read_table(
     grid = read_workbook(data, sheet) if is_workbook else read_text(data, encoding, separator)
     table, notes = find_table(grid, header, skip_rows, decimal)
     for note in grid.notes + notes:
-        warnings.warn(note, stacklevel=2)
+        warn(note, UserWarning)
     return table
 
 

@@ -8,11 +8,11 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from dpci_port._files.atomic import atomic_output
+from dpci_port._atomic import atomic_output
 from dpci_port._files.output import write_table
 
 FORMULAS = ["=1+1", "+A1", "-2+3", "@SUM(A1)", "\t=1", " =1", "-1e", "=1\n2"]
-HARMLESS = ["007", "-0.50", "-1e-3", "-", 'a "b", c', "x\ry", "é;=1", "12345678901234567890"]
+HARMLESS = ["007", "-0.50", "-1e-3", "-inf", 'a "b", c', "x\ry", "é;=1", "12345678901234567890"]
 posix = pytest.mark.skipif(os.name != "posix", reason="needs links and file modes")
 
 

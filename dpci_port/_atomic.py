@@ -3,7 +3,6 @@
 import contextlib
 import errno
 import os
-import secrets
 import shutil
 import sys
 from collections.abc import Iterable, Iterator
@@ -38,7 +37,7 @@ def atomic_output(path: FilePath, inputs: Iterable[FilePath | None] = ()) -> Ite
             yield file
         return
     target = _target(path)
-    draft = target.with_name(f".dpci-{secrets.token_hex(6)}.part")
+    draft = target.with_name(f".dpci-{os.urandom(6).hex()}.part")
     try:
         with open(draft, "xb") as file:
             if target.exists():

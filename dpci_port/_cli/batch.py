@@ -1,0 +1,149 @@
+"""Paired d and its interval for a table of studies, one a row. The difference is always x - y.
+
+The columns are n, sx and sy; dp, or mx and my; and r, t or s_diff. Rows may differ in which
+they give, and other columns are kept. A row that cannot be computed gets its reason in the
+column `error`, and the exit status is 1.
+
+examples:
+  dpci batch studies.csv
+  dpci batch studies.xlsx --method all -o results.xlsx
+  dpci batch studies.csv --format csv --plot forest.pdf
+"""
+
+import argparse
+import io
+import sys
+
+import pandas as pd
+
+from .._estimates.batch import batch
+from .._estimates.batch_rows import estimates_in, own_columns, study_labels
+from .._estimates.result import fixed, level_text
+from .._estimates.table import DEFAULTS, get_method
+from .._files.output import check_table_output, write_delimited, write_json, write_table
+from .._files.table import read_table
+from .._plots import plot_forest
+from .._plots.figure import check_plot_output, save_plot
+from .._reports.estimates import APA_DIGITS
+from .._reports.records import render
+from .._reports.safety import printable
+from . import options
+from .file_options import add_file_options, file_options
+
+_MOST_ERRORS_SHOWN = 10
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "file", metavar="STUDIES", help="text, xlsx, ods or sav; - for standard input"
+    )
+    parser.add_argument(
+        "--method",
+        metavar="NAME",
+        default=DEFAULTS["paired"],
+        help="all, or a paired method that works from statistics (default %(default)s)",
+    )
+    options.add_level(parser)
+    options.add_alternative(parser)
+    options.add_backend(parser)
+    options.add_output(parser, (*options.FORMATS, "apa"))
+    parser.add_argument(
+        "-o", "--output", metavar="FILE", help="write the results to a .csv, .tsv, .xlsx or .json"
+    )
+    options.add_plot(parser)
+    add_file_options(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    form = args.format
+    if args.output is not None:
+        form = check_table_output(args.output, [args.file], None if form == "table" else form)
+    if args.plot is not None:
+        check_plot_output(args.plot, [args.file])
+    with options.working_precision(args):
+        results = batch(
+            read_table(args.file, **file_options(args)),
+            method=args.method,
+            confidence_level=args.level,
+            alternative=args.alternative,
+            backend=args.backend,
+        )
+        if args.output is not None:
+            write_table(_rounded(results, form, args.digits), args.output, [args.file], form)
+        else:
+            _print(results, form, args.digits)
+    _note_cautions(results, args)
+    failed = _note_errors(results)
+    if args.plot is not None:
+        save_plot(lambda: plot_forest(results), args.plot, [args.file])
+    return int(failed)
+
+
+def _rounded(results: pd.DataFrame, form: str, digits: int | None) -> pd.DataFrame:
+    if digits is None or form == "json":
+        return results
+    rounded = {
+        name: [fixed(value, digits) if value == value else "" for value in results[name]]
+        for name in ("d", "g", "lower", "upper", "df")
+    }
+    return results.assign(**rounded)
+
+
+def _print(results: pd.DataFrame, form: str, digits: int | None) -> None:
+    if form == "json":
+        write_json(results, sys.stdout)
+    elif form == "csv":
+        _print_csv(_rounded(results, form, digits))
+    elif form == "apa":
+        _print_sentences(results, APA_DIGITS if digits is None else digits)
+    else:
+        _print_table(results, digits)
+
+
+def _print_csv(results: pd.DataFrame) -> None:
+    if sys.stdout.isatty():
+        results = results.rename(columns=printable).astype(object)
+        results = results.map(lambda cell: printable(cell) if isinstance(cell, str) else cell)
+    elif isinstance(sys.stdout, io.TextIOWrapper):  # as in a file from -o, whatever the locale
+        sys.stdout.reconfigure(encoding="utf-8")
+    write_delimited(results, sys.stdout)
+
+
+def _print_sentences(results: pd.DataFrame, digits: int) -> None:
+    rows = zip(study_labels(results), estimates_in(results), results["error"], strict=True)
+    for label, estimate, error in rows:
+        text = estimate.apa(digits) if estimate else f"Not computed: {error}."
+        print(printable(f"{label}: {text}"))
+
+
+def _print_table(results: pd.DataFrame, digits: int | None) -> None:
+    """For the screen, without the columns that repeat the input or the heading."""
+    own, several = own_columns(results), results["method"].nunique() > 1
+    shown = [*own, "n", "r", *["method"] * several, "d", "g", "lower", "upper"]
+    view = results[shown + ["error"] * bool(results["error"].notna().any())]
+    if first := next(filter(None, estimates_in(results)), None):
+        how = "intervals" if several else f"{first.kind} intervals ({first.method})"
+        print(f"d_p of x - y, with {level_text(first)} {how}")
+    records = (view if own else view.reset_index()).to_dict("records")
+    print(render(records, "table", digits))  # type: ignore[arg-type]
+
+
+def _note_cautions(results: pd.DataFrame, args: argparse.Namespace) -> None:
+    if args.method.strip().lower() == "all":  # a single method has warned already
+        for method in map(get_method, results["method"].unique()):
+            if method.caution:
+                options.note(f"{method.name}: {method.caution.label}")
+    if args.alternative != "two-sided":
+        side = "upper" if args.alternative == "greater" else "lower"
+        options.note(f"the intervals are one-sided, so their {side} limits are infinite")
+
+
+def _note_errors(results: pd.DataFrame) -> bool:
+    errors = results["error"].dropna().reset_index().drop_duplicates()
+    for row, reason in errors.head(_MOST_ERRORS_SHOWN).itertuples(index=False):
+        options.note(f"row {row}{', ' if reason.startswith('column') else ': '}{reason}", "error")
+    if len(errors) > _MOST_ERRORS_SHOWN:
+        options.note(
+            f"{len(errors) - _MOST_ERRORS_SHOWN:,} more are in the column 'error'", "error"
+        )
+    return not errors.empty

@@ -1,0 +1,51 @@
+"""`dpci batch` on a million studies, beside reading and writing the same file with pandas."""
+
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from dpci_port._cli.main import main
+
+from .measure import Result, best_times, cost
+
+ROWS = 1_000_000
+
+
+def write_studies(path: Path, rows: int) -> None:
+    """Named studies, with their statistics rounded as a paper would print them."""
+    rng = np.random.default_rng(2021)
+    studies = {
+        "study": [f"study {number}" for number in range(rows)],
+        "n": rng.integers(10, 200, rows),
+        "mx": rng.normal(52, 4, rows),
+        "my": rng.normal(50, 4, rows),
+        "sx": rng.uniform(8, 12, rows),
+        "sy": rng.uniform(8, 12, rows),
+        "r": rng.uniform(0, 0.9, rows),
+    }
+    pd.DataFrame(studies).round(2).to_csv(path, index=False)
+
+
+def run_batch(source: Path, output: Path) -> None:
+    if main(["batch", str(source), "-o", str(output)]):
+        sys.exit("dpci batch failed")
+
+
+def run() -> Iterator[Result]:
+    with tempfile.TemporaryDirectory() as folder:
+        large, small, output = (Path(folder, f"{name}.csv") for name in ("large", "small", "out"))
+        write_studies(large, ROWS)
+        write_studies(small, ROWS // 4)
+        ours, quarter, pandas = best_times(
+            lambda: run_batch(large, output),
+            lambda: run_batch(small, output),
+            lambda: pd.read_csv(large).to_csv(output, index=False),
+            repeats=3,
+        )
+    task = f"dpci batch, {ROWS:,} rows"
+    yield cost(task, ours, "pandas, read and write", pandas, at_most=3)
+    yield cost(task, ours, "a quarter of the rows", quarter, at_most=5)

@@ -1,0 +1,103 @@
+"""`dpci ci` on data files, and its figures."""
+
+import random
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from tests.files.sleep import LONG, WIDE, as_text
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
+SLEEP = EXAMPLES / "sleep.csv"
+LONG_OPTIONS = "--id", "patient", "--condition", "drug"
+D = pytest.approx(0.8321811, abs=5e-8)  # R: 1.58 / sqrt((var(drug1) + var(drug2)) / 2)
+
+
+def only(result):
+    assert result.status == 0, result.err
+    (record,) = result.json
+    return record
+
+
+def test_the_wide_and_long_examples_agree_even_in_the_bootstrap(dpci):
+    options = "--method", "percentile", "--seed", 1, "--format", "json"
+    wide = only(dpci("ci", SLEEP, *options))
+    long = only(dpci("ci", EXAMPLES / "sleep-long.csv", *LONG_OPTIONS, "--x", "drug2", *options))
+    assert long == wide
+    assert wide["d"] == D
+
+
+def test_long_data_say_what_was_done(dpci):
+    rows = [*LONG[1:], *LONG[1:], [11, "drug1", 9]]
+    random.Random(0).shuffle(rows)
+    result = dpci("ci", "-", *LONG_OPTIONS, "--value", "hours", stdin=as_text([LONG[0], *rows]))
+    assert "drug1 - drug2" in result.out
+    assert "d_p = -0.8321811" in result.out
+    assert "1 incomplete pair dropped" in result.out
+    assert "Averaged" in result.err
+
+
+def test_independent_groups_from_a_group_column_or_two_columns(dpci):
+    options = "--design", "independent", "--format", "json"
+    long = dpci("ci", "-", *options, "--condition", "g", stdin="g,v\nb,9\na,1\nb,4\na,2\na,6\n")
+    wide = only(dpci("ci", "-", *options, stdin="a,b\n1,9\n2,4\n6,\n"))
+    assert only(long) == wide
+    assert (wide["nx"], wide["ny"], wide["n_dropped"]) == (3, 2, 0)
+
+
+def test_the_file_options_reach_the_reader(dpci):
+    rows = [["до", "после"], ["ч", "ч"], *WIDE[1:], [-99, 1], ["end", "end"]]
+    options = "--encoding cp1251 --separator : --decimal , --header 1 --skip-rows 2,14-15"
+    content = as_text(rows, ":").replace(".", ",").encode("cp1251")
+    result = dpci("ci", "-", *options.split(), "--missing", -99, "--format", "json", stdin=content)
+    record = only(result)
+    assert (record["d"], record["n_dropped"], record["difference"]) == (D, 1, "до - после")
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("a,b\n1,2\n3,\x1b[31mx\n", "row 3, column 'b'"),
+        (as_text(LONG), "--id, --condition and --value"),
+        ("", "empty"),
+    ],
+)
+def test_bad_files_get_one_line(dpci, content, message):
+    result = dpci("ci", "-", stdin=content)
+    assert (result.status, result.out, result.err.count("\n")) == (2, "", 1)
+    assert message in result.err
+    assert "\x1b" not in result.err
+
+
+@pytest.mark.parametrize(("suffix", "start"), [("png", b"\x89PNG"), ("PDF", b"%PDF")])
+def test_figure_formats(dpci, tmp_path, suffix, start):
+    assert dpci("ci", SLEEP, "--plot", tmp_path / f"figure.{suffix}").status == 0
+    assert (tmp_path / f"figure.{suffix}").read_bytes().startswith(start)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "text"),
+    [
+        ([SLEEP], "10 pairs"),
+        ([SLEEP, "--method", "all"], "morris2000"),
+        ([SLEEP, "--design", "one-sample"], "drug2 − drug1"),
+        (["--dp", 0.5, "--r", 0.3, "--sx", 1, "--sy", 1, "--n", 25], "0.50 [0.01, 0.97]"),
+    ],
+)
+def test_the_figure_fits_the_request(dpci, tmp_path, arguments, text):
+    assert dpci("ci", *arguments, "--plot", tmp_path / "figure.svg").status == 0
+    assert text in (tmp_path / "figure.svg").read_text(encoding="utf-8")
+
+
+def test_a_figure_without_matplotlib_is_refused_before_the_work(dpci, tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "matplotlib", None)
+    result = dpci("ci", SLEEP, "--plot", tmp_path / "figure.png")
+    assert (result.status, result.out) == (2, "")
+    assert "[plot]" in result.err
+
+
+def test_the_options_and_figures_load_no_heavy_library():
+    code = "import sys, dpci_port._cli.ci; sys.exit(len({'pandas', 'matplotlib'} & {*sys.modules}))"
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
