@@ -77,7 +77,7 @@ def to_numbers(be: Backend, name: str, value: Any) -> Array:
 
 def _plain_array(value: Any) -> Array:
     if isinstance(value, np.ma.MaskedArray):
-        return value.astype(object).filled(np.nan)
+        return np.ma.filled(value.astype(object), np.nan)
     array = np.asarray(value)
     if array.dtype.kind in "US":  # numbers beside strings must not become strings
         array = np.asarray(value, dtype=object)

@@ -9,6 +9,7 @@ import numpy as np
 from scipy import special
 
 from .._distributions.backend import Backend, Number, Pair
+from .._distributions.fast import grid
 from .._errors import NumericalError
 from .effect_sizes import paired_df
 
@@ -50,7 +51,7 @@ def _lower_limit(be: Backend, dp: Number, n: Number, rho: Number, tail: Number) 
     t = (dp * scale)[:, np.newaxis] * np.sqrt(1 + rho[:, np.newaxis] * u)
 
     def excess(ncp: Number, rows: Number) -> Number:
-        above = be.pt(-t[rows], 2 * (n[rows, np.newaxis] - 1), -ncp[:, np.newaxis])
+        above = _above(be, t[rows], 2 * (n[rows] - 1), ncp, tail[rows])
         return special.ndtri((weights[rows] * above).sum(axis=1)) - special.ndtri(tail[rows])
 
     # One t′ on the effective degrees of freedom is close to the mixture.
@@ -71,3 +72,17 @@ def _lower_limit(be: Backend, dp: Number, n: Number, rho: Number, tail: Number) 
         miss = excess(ncp[rows], rows)
         ncp_per_score = step / (miss - previous)
     raise NumericalError(f"knownrho found no limit for dp = {dp[rows[0]]}, n = {n[rows[0]]}")
+
+
+def _above(be: Backend, t: Number, df: Number, ncp: Number, tail: Number) -> Number:
+    """P(t′ > t) along each row of t.
+
+    These need to be right only beside their sum, which is near `tail`. The grids give that much;
+    `pt` would chase the relative accuracy of each tiny one, at many times the cost.
+    """
+    df, ncp, tail = (x.repeat(_NODES) for x in (df, ncp, tail))
+    with np.errstate(all="ignore"):
+        above = grid.expand(df, -t.ravel(), ncp, tail, in_slope=False)[0]
+    hard = np.isnan(above)
+    above[hard] = be.pt(-t.ravel()[hard], df[hard], -ncp[hard])
+    return above.reshape(t.shape)

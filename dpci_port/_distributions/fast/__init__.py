@@ -5,7 +5,8 @@ With S = √(χ²_df/df), everything is one function of three numbers,
     G(df, slope, shift) = E Φ(slope·S + shift),
 
 which rises with slope and with shift: P(t′(ncp) ≤ q) = G(q, −ncp) and P(Λ′(t) ≤ q) = G(−t, q).
-`grid` computes it quickly for ordinary arguments, `adaptive` slowly for any.
+`grid` computes it quickly for ordinary arguments, `adaptive` slowly for any; `steep` speeds up
+the quantiles where the slope is very large.
 """
 
 import numpy as np

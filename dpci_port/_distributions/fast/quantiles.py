@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import special
 
-from . import Floats, adaptive, chi, grid
+from . import Floats, adaptive, chi, grid, steep
 
 _MAX_STEPS = 12
 # A step from within this relative distance of p leaves an error near its fifth power, 1e-13.
@@ -13,11 +13,11 @@ _TAYLOR_REACH = 0.3
 
 def solve(p: Floats, df: Floats, known: Floats, *, for_slope: bool) -> Floats:
     """The slope at a known shift, or the reverse, for 0 < p ≤ ½. NaN where none is found."""
-    guess = _first_guess(p, df, known, for_slope)
-    root = _solve_on_grids(p, df, known, guess, for_slope)
-    hard = np.isnan(root)
-    if hard.any():
-        root[hard] = _solve_by_bracketing(p[hard], df[hard], known[hard], guess[hard], for_slope)
+    root = steep.solve(p, df, known, for_slope=for_slope)
+    for route in (_solve_on_grids, _solve_by_bracketing):
+        rows = np.isnan(root).nonzero()[0]
+        if rows.size:
+            root[rows] = route(p[rows], df[rows], known[rows], for_slope)
     return root
 
 
@@ -49,8 +49,9 @@ def _first_guess(p: Floats, df: Floats, known: Floats, for_slope: bool) -> Float
     return slope_at(score(slope_at(score(slope_at(z)))))
 
 
-def _solve_on_grids(p: Floats, df: Floats, known: Floats, x: Floats, for_slope: bool) -> Floats:
+def _solve_on_grids(p: Floats, df: Floats, known: Floats, for_slope: bool) -> Floats:
     """Invert G's Taylor series. The guess is so close that one pass settles most elements."""
+    x = _first_guess(p, df, known, for_slope)
     root = np.full(p.size, np.nan)
     rows = np.arange(p.size)
     for _ in range(_MAX_STEPS):
@@ -73,9 +74,7 @@ def _solve_on_grids(p: Floats, df: Floats, known: Floats, x: Floats, for_slope: 
     return root
 
 
-def _solve_by_bracketing(
-    p: Floats, df: Floats, known: Floats, guess: Floats, for_slope: bool
-) -> Floats:
+def _solve_by_bracketing(p: Floats, df: Floats, known: Floats, for_slope: bool) -> Floats:
     """Search in asinh(x), since a heavy tail can put the root orders of magnitude away."""
     from scipy.optimize import elementwise  # takes longer to import than most calls take to run
 
@@ -84,6 +83,7 @@ def _solve_by_bracketing(
         slope, shift = (x, known) if for_slope else (known, x)
         return adaptive.log_integral("value", df, slope, shift) - log_p
 
+    guess = _first_guess(p, df, known, for_slope)
     start = np.arcsinh(np.where(np.isfinite(guess), guess, 0))
     arguments = (np.log(p), df, known)
     bracket = elementwise.bracket_root(
