@@ -1,8 +1,8 @@
 """Measure the fast backend against the mpmath backend, over the stated range and its corners.
 
-python scripts/accuracy.py              the worst errors on the tests' stored table
-python scripts/accuracy.py --draws 500  the same on that many new inputs a function
-python scripts/accuracy.py --write      compute the stored table again
+python -m scripts.accuracy              the worst errors on the tests' stored table
+python -m scripts.accuracy --draws 500  the same on that many new inputs a function
+python -m scripts.accuracy --write      compute the stored table again
 """
 
 import argparse
@@ -19,7 +19,8 @@ import numpy as np
 from mpmath import mp
 
 import dpci_port
-from dpci_port._estimates.table import get_method
+from dpci_port._estimates.table import METHODS, get_method
+from dpci_port._methods import listings
 from dpci_port._progress import progress
 
 TABLE = Path(__file__).parents[1] / "tests" / "distributions" / "data" / "mpmath_values.csv"
@@ -37,16 +38,7 @@ class Promise(NamedTuple):
     floor: float
 
 
-LISTINGS = (
-    "morris2000",
-    "alginakeselman2003",
-    "gouletpelletiercousineau2018",
-    "MAG",
-    "tprime",
-    "lambdaprim",
-    "pivotaltprime",
-    "adjustedlambdaprime",
-)
+LISTINGS = [method.name for method in METHODS if method.formula.__module__ == listings.__name__]
 DISTRIBUTIONS = {
     **dict.fromkeys(("qt", "qlambdap", "conf_limits_nct"), Promise(1e-10, 1)),
     **dict.fromkeys(("pt", "plambdap", "dt", "dlambdap"), Promise(1e-10, LEAST_TAIL)),

@@ -56,6 +56,17 @@ def test_beyond_the_stated_range_is_right_or_refused(function, arguments):
     assert result == pytest.approx(truth, rel=1e-10, abs=1e-10)
 
 
+@pytest.mark.parametrize("law", ["t", "lambdap"])
+def test_stored_upper_tails_are_upper_tails(law):
+    # Both backends get upper tails by the same symmetry, so comparing them cannot check it.
+    for function in (f"p{law}", f"q{law}"):
+        for _, (x, df, center, lower_tail), (value,) in stored(function):
+            q, p = (x, float(value)) if function.startswith("p") else (float(value), x)
+            if not lower_tail:
+                below = getattr(dpci_port, f"p{law}")(q, df, center)
+                assert below + p == pytest.approx(1, abs=1e-10)
+
+
 def test_the_measure_sees_a_wrong_value():
     assert error(Case("pt", (0, 5, 0), ("0.5000005",))) == pytest.approx(1e-6, rel=1e-3)
     assert error(Case("qt", (0.5, 5, 0), ("1e-6",))) == pytest.approx(1e-6, rel=1e-3)
