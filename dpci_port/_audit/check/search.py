@@ -1,0 +1,144 @@
+"""Finding the readings that fit: one point within the rounding must give d and both limits."""
+
+import itertools
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from . import evaluation
+from .claims import Claim
+from .conventions import IS_BOOTSTRAP, READINGS
+from .minimax import Goal, find_points
+from .ranges import Array
+from .region import Region, Sample, sample_at, scale_free
+
+_ERROR = np.array([reading.error for reading in READINGS])
+# The corners of a cell and its centre, as shares of its sides.
+_STENCIL = np.array([*itertools.product([0, 1], repeat=3), [0.5, 0.5, 0.5]])
+
+
+class Trials(NamedTuple):
+    """Cells in which a claim is tried under a reading, and a point in each."""
+
+    claim: Array
+    reading: Array
+    reversed: Array  # whether the claim is taken to be of y − x
+    low: Array
+    high: Array
+    point: Array
+
+    def take(self, rows: Array) -> "Trials":
+        return Trials(*(column[rows] for column in self))
+
+    def join(self, other: "Trials") -> "Trials":
+        return Trials(*map(np.concatenate, zip(self, other, strict=True)))
+
+
+def mirrored(results: Array, where: Array) -> Array:
+    """d, lower and upper for the other direction of subtraction, in the chosen rows."""
+    return np.where(where[..., np.newaxis], -results[..., [0, 2, 1]], results)
+
+
+class Search:
+    """Many claims, with the cells in which their statistics agree with each other."""
+
+    def __init__(self, claims: Sequence[Claim]) -> None:
+        self.claims = claims
+        self.region = region = Region(claims)
+        low, high = region.constraints[:, region.owner]
+        points, found = find_points(
+            lambda rows, points: scale_free(self.sample(region.owner[rows], points)),
+            region.cells,
+            _goal(low, high),
+        )
+        self.owner = region.owner[found]  # the claim that each cell belongs to
+        self.cells = region.cells[:, found]
+        self.points = points[found]
+        self.statistics_agree = np.isin(np.arange(len(claims)), self.owner)
+
+    def sample(self, claim: Array, points: Array) -> Sample:
+        return sample_at(points, self.region.settings[claim])
+
+    def determined(self) -> Array:
+        """For each claim and reading, whether the claim gives all that the reading needs."""
+        region = self.region
+        given = ~np.isnan(np.hstack([region.printed_axes[0], region.constraints[0]]))
+        rows = zip(given.tolist(), self.claims, strict=True)
+        return np.array([evaluation.determined_by(tuple(g), claim.design) for g, claim in rows])
+
+    def fits(self, wanted: Array) -> Trials:
+        """The trials that succeed, of those wanted: a flag for each claim and reading."""
+        trials, found = self.solve(self._screen(wanted))
+        return trials.take(found)
+
+    def solve(self, trials: Trials, *, nearest: bool = False) -> tuple[Trials, Array]:
+        """Search each trial's cell for a fit or, if `nearest`, for the least miss."""
+
+        def functions(rows: Array, points: Array) -> Array:
+            sample = self.sample(trials.claim[rows], points)
+            results = evaluation.results(trials.reading[rows], sample)
+            return np.hstack([scale_free(sample), mirrored(results, trials.reversed[rows])])
+
+        targets = self.targets(trials.claim, trials.reading)
+        goal = _goal(*np.concatenate([self.region.constraints[:, trials.claim], targets], axis=-1))
+        if nearest:  # the statistics hardly yield, and the three results count alike
+            goal.unit[:, :-3] /= 1000
+            goal.unit[:, -3:] = 0.01
+        box = np.array([trials.low, trials.high])
+        points, found = find_points(functions, box, goal, patient=nearest)
+        return trials._replace(point=points), found
+
+    def targets(self, claim: Array, reading: Array) -> Array:
+        """The ranges of d, lower and upper, widened by the error of the program's arithmetic."""
+        printed = self.region.results[:, claim]
+        error = _ERROR[reading, np.newaxis] * np.maximum(1, abs(printed[0]))
+        targets = np.array([printed[0] - error, printed[1] + error])
+        targets[:, IS_BOOTSTRAP[reading], 1:] = np.nan
+        return targets
+
+    def _screen(self, wanted: Array) -> Trials:
+        """Leave out the trials whose results are clearly out of reach, each taken alone."""
+        cell, reading = np.nonzero(wanted[self.owner])
+        forward = self.targets(self.owner[cell], reading)
+        backward = mirrored(forward[::-1], np.array(True))
+        targets = np.array([forward, backward])  # direction, low or high, trial, result
+
+        # d is cheap and rules out most trials, so the limits are computed only for the rest.
+        reach = self._reach(cell, evaluation.SAME_ESTIMATE[reading], evaluation.estimates)
+        alive = _may_meet(reach, targets[..., :1])
+        has_limits = ~np.isnan(forward[0, :, 1:]).all(axis=1)
+        rest = alive.any(axis=0) & has_limits
+        reach = self._reach(cell[rest], evaluation.SAME_LIMITS[reading[rest]], evaluation.limits)
+        alive[:, rest] &= _may_meet(reach, targets[:, :, rest, 1:])
+
+        direction, rows = np.nonzero(alive)
+        cell = cell[rows]
+        low, high = self.cells[:, cell]
+        return Trials(self.owner[cell], reading[rows], direction == 1, low, high, self.points[cell])
+
+    def _reach(
+        self, cell: Array, reading: Array, compute: Callable[[Array, Sample], Array]
+    ) -> Array:
+        """A range that holds the values of each reading over its cell."""
+        # Readings share their parts, so each pair of a cell and a part is computed once.
+        keys, places = np.unique(cell * len(READINGS) + reading, return_inverse=True)
+        cell, reading = np.divmod(keys.repeat(len(_STENCIL)), len(READINGS))
+        low, high = self.cells[:, cell]
+        shares = np.tile(_STENCIL, (len(keys), 1))
+        points = low * (1 - shares) + high * shares
+        values = compute(reading, self.sample(self.owner[cell], points))
+        values = values.reshape(len(keys), len(_STENCIL), values.shape[1])
+        low, high = np.fmin.reduce(values, axis=1), np.fmax.reduce(values, axis=1)
+        # A parabola can peak an eighth of its range beyond these points; allow twice that.
+        return np.array([low - (high - low) / 4, high + (high - low) / 4])[:, places]
+
+
+def _goal(low: Array, high: Array) -> Goal:
+    return Goal(low, high, np.fmax((high - low) / 2, 1e-300))
+
+
+def _may_meet(reach: Array, targets: Array) -> Array:
+    """For each direction and trial, whether every target that is given is within reach."""
+    low, high = targets.swapaxes(0, 1)
+    return ((reach[0] <= high) & (reach[1] >= low) | np.isnan(low)).all(axis=-1)

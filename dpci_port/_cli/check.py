@@ -1,0 +1,138 @@
+"""Whether a published d and its interval follow from the published statistics, and by which
+convention. Type each number as it was printed: 0.50 says more than 0.5.
+
+A table has a claim a row, with the columns d, lower and upper; whichever of n, mx, my, sx, sy,
+dp, r, t and s_diff were printed; and optionally id, level and method. The exit status is 1 if a
+claim is inconsistent or a row cannot be read.
+
+examples:
+  dpci check --n 18 --mx 23.55 --my 20.30 --sx 2.70 --sy 2.89 --r .70 \\
+      --d 1.16 --lower 0.72 --upper 1.75
+  dpci check claims.csv
+  dpci check claims.xlsx --format csv > verdicts.csv
+"""
+
+import argparse
+from collections.abc import Sequence
+
+import pandas as pd
+
+from .._audit.check import check, claim_columns
+from .._audit.check.claims import RESULTS, SETTINGS
+from .._audit.check.naming import convention_names
+from .._cells import is_missing, listed
+from .._estimates.method import ALTERNATIVES, DESIGNS
+from .._files.table import read_table
+from .._reports.claims import NO_ACCUSATION, report
+from .._reports.records import Record
+from . import options
+from .file_options import add_file_options, file_options
+
+_NUMBERS = {
+    "d": "the effect size: a d or a g, on any scale",
+    "lower": "the lower limit of its interval",
+    "upper": "the upper limit",
+    "n": "number of pairs or scores; for independent groups, the size of each",
+    "mx": "mean of x",
+    "my": "mean of y",
+    "sx": "SD of x",
+    "sy": "SD of y",
+    "dp": "paired: d_p, in place of the means",
+    "r": "paired: the correlation of x and y",
+    "t": "the t statistic; for pairs, in place of r",
+    "s_diff": "paired: the SD of the differences, in place of r",
+    "nx": "independent: size of group x",
+    "ny": "independent: size of group y",
+    "mu": "one-sample: the value that was subtracted (0)",
+    "rho": "knownrho: the correlation that was taken as known",
+}
+_MOST_ERRORS_SHOWN = 10
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "file", nargs="?", metavar="CLAIMS", help="text, xlsx, ods or sav; - for standard input"
+    )
+    options.add_output(parser, (*options.FORMATS, "apa"))
+
+    group = parser.add_argument_group("one claim as printed, in place of a file")
+    for name, meaning in _NUMBERS.items():
+        group.add_argument(_flag(name), help=meaning)
+
+    group = parser.add_argument_group("for that claim, or for the rows of a file that do not say")
+    group.add_argument("--level", help="confidence level, as 0.95 (default), 95 or 95%%")
+    group.add_argument(
+        "--alternative",
+        type=str.lower,
+        choices=ALTERNATIVES,
+        help="greater if there is a lower limit alone, and less if an upper limit alone",
+    )
+    group.add_argument(
+        "--method",
+        metavar="NAME",
+        help=f"the method that the paper names, which then decides: bootstrap, or for pairs one of "
+        f"{', '.join(convention_names())}",
+    )
+    group.add_argument("--design", type=str.lower, choices=DESIGNS, help="default: paired")
+    add_file_options(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    results = _check_options(args) if args.file is None else _check_file(args)
+    findings = results.to_dict("records")
+    print(report(findings, args.format, args.digits))
+    _note_errors(results["error"].dropna())
+    inconsistent = any(finding["verdict"] == "inconsistent" for finding in findings)
+    if inconsistent and args.format != "table":  # the table says so itself
+        options.note(NO_ACCUSATION)
+    return int(inconsistent or results["error"].notna().any())
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def _given(args: argparse.Namespace, names: Sequence[str]) -> Record:
+    return {name: getattr(args, name) for name in names if getattr(args, name) is not None}
+
+
+def _check_options(args: argparse.Namespace) -> pd.DataFrame:
+    if for_files := list(file_options(args)):
+        raise ValueError(f"{_flag(for_files[0])} is for a file of claims, but none is given")
+    if not _given(args, RESULTS):
+        raise ValueError("give a file of claims, or one claim with --d, --lower and --upper")
+    return _check_or_refuse(_given(args, [*_NUMBERS, *SETTINGS]))
+
+
+def _check_or_refuse(claim: Record) -> pd.DataFrame:
+    """A fault in the options is bad input, not a row that failed."""
+    results = check(claim)
+    for error in results["error"].dropna():
+        raise ValueError(error)
+    return results
+
+
+def _check_file(args: argparse.Namespace) -> pd.DataFrame:
+    if numbers := list(_given(args, list(_NUMBERS))):
+        raise ValueError(f"give a file of claims or {_flag(numbers[0])}, not both")
+    settings = _given(args, SETTINGS)
+    _check_or_refuse({"d": "", **settings})
+    table = read_table(args.file, **file_options(args))
+    if table.empty:
+        raise ValueError("the file holds no claims")
+    labels = claim_columns(table)
+    unused = [label for label in table.columns if label not in labels.values()]
+    if unused and not labels.keys().isdisjoint(RESULTS):
+        options.note(f"columns that are not used: {listed(unused)}")
+    for name, value in settings.items():
+        label = labels.get(name, name)
+        cells = table.get(label, pd.Series("", table.index))
+        table[label] = cells.mask(cells.map(is_missing), value)
+    return check(table)
+
+
+def _note_errors(errors: pd.Series) -> None:
+    for row, reason in errors.head(_MOST_ERRORS_SHOWN).items():
+        options.note(f"row {row}: {reason}", "error")
+    if len(errors) > _MOST_ERRORS_SHOWN:
+        options.note(f"{len(errors) - _MOST_ERRORS_SHOWN:,} more rows could not be read", "error")
