@@ -43,6 +43,7 @@ class Method:
     statistic: str = "d"  # the estimate that the interval is built around
     levels: tuple[float, ...] = ()  # if given, the only levels defined, and two-sided only
     fast_only: bool = False
+    singular_r: tuple[int, ...] = (1,)  # where the formula divides by zero, at equal SDs
 
     @property
     def name(self) -> str:
@@ -96,17 +97,17 @@ class Method:
     def require_finite_scale(
         self, statistics: Mapping[str, Array], report: Report = raise_first
     ) -> None:
-        """Refuse r = 1 where the formula would divide by 1 − r or by 1 − r_W = 0."""
+        """Refuse a perfect correlation where the formula would divide by zero."""
         if "r" not in self.needs:
             return
-        broken = statistics["r"] == 1
+        broken = np.logical_or.reduce([statistics["r"] == r for r in self.singular_r])
         if "sx" in self.needs:
             broken = broken & (statistics["sx"] == statistics["sy"])
         report(
             np.asarray(broken),
             lambda _: (
-                f"r must be below 1, as {self.name} is undefined for perfectly correlated "
-                "scores; got 1"
+                f"r must not be {' or '.join(map(str, self.singular_r))}, as {self.name} is "
+                "undefined for perfectly correlated scores"
             ),
         )
 

@@ -75,7 +75,11 @@ METHODS = (
     ),
     Method(other_paired.bonett, "Bonett", sources.BONETT_2008),
     Method(
-        rstar.rstar, "modified likelihood root r*", sources.BARNDORFF_NIELSEN_1986, fast_only=True
+        rstar.rstar,
+        "modified likelihood root r*",
+        sources.BARNDORFF_NIELSEN_1986,
+        fast_only=True,
+        singular_r=(1, -1),
     ),
     Method(known_rho.knownrho, "exact known-correlation", sources.THIS_PACKAGE, fast_only=True),
     Method(
