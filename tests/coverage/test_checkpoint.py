@@ -1,0 +1,92 @@
+import json
+import shutil
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from dpci_port import simulate
+from dpci_port._coverage import study
+
+STUDY = {"methods": "bonett", "delta": 0.5, "n": 10, "rho": 0.4, "replications": 100}
+DATA = Path(__file__).parent / "data"
+SAVING_OFTEN = """
+from dpci_port._cli.main import main
+from dpci_port._coverage import checkpoint
+checkpoint._SECONDS_BETWEEN_SAVES = 0
+main()
+"""
+
+
+def jobs_done(path):
+    return json.loads(path.read_text())["jobs_done"] if path.exists() else 0
+
+
+def test_a_killed_run_resumes_to_the_same_table(tmp_path, dpci):
+    path = tmp_path / "run.json"
+    command = "coverage --method bonett --delta 0.5 --rho 0.4 --n 10 --simulate 4e6 --format csv"
+    command = [*command.split(), "--workers", "1"]
+    with subprocess.Popen(
+        [sys.executable, "-c", SAVING_OFTEN, *command, "--checkpoint", path]
+    ) as run:
+        while not jobs_done(path) and run.poll() is None:
+            time.sleep(0.02)
+        run.kill()
+    stored = json.loads(path.read_text())
+    assert 0 < stored["jobs_done"] < 200
+    resumed = dpci(*command, "--checkpoint", path)
+    assert resumed.out == dpci(*command, "--seed", stored["settings"]["seed"]).out
+
+
+def test_a_finished_run_is_not_repeated(tmp_path, monkeypatch):
+    first = simulate(**STUDY, checkpoint=tmp_path / "run.json")
+    monkeypatch.setattr(study, "run_job", None)
+    assert simulate(**STUDY, checkpoint=tmp_path / "run.json").equals(first)
+
+
+def test_a_half_done_file_of_format_1_still_resumes(tmp_path):
+    """Never regenerate this file: it stands for those that users have stored."""
+    path = shutil.copy(DATA / "checkpoint-v1.json", tmp_path)
+    assert jobs_done(Path(path)) == 3
+    settings = {"delta": [0, 1], "n": 6, "rho": 0.4, "replications": 1500, "n_resamples": 400}
+    resumed = simulate(["MAG", "bca"], **settings, checkpoint=path)
+    pd.testing.assert_frame_equal(resumed, simulate(["MAG", "bca"], **settings, rng=1), rtol=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("change", "named"),
+    [
+        ({"rng": 2}, "seed"),
+        ({"replications": 200}, "replications"),
+        ({"methods": "MAG"}, "methods"),
+        ({"skewness": 1}, "scenarios"),
+        ({"confidence_level": 0.9}, "levels"),
+    ],
+)
+def test_a_checkpoint_from_other_settings_is_refused_and_kept(tmp_path, change, named):
+    path = tmp_path / "run.json"
+    simulate(**STUDY, rng=1, checkpoint=path)
+    before = path.read_bytes()
+    with pytest.raises(ValueError, match=rf"other settings \({named}\)"):
+        simulate(**{**STUDY, "rng": 1, **change}, checkpoint=path)
+    assert path.read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b"x,y\n1,2\n", "not a checkpoint"),
+        (b"\xff\xfe\x00", "not a checkpoint"),
+        (b'{"format": "dpci-port checkpoint", "version": 1}', "damaged"),
+        (b'{"format": "dpci-port checkpoint", "version": 99}', "version 99.* upgrade"),
+    ],
+)
+def test_another_file_is_never_overwritten(tmp_path, content, message):
+    path = tmp_path / "file"
+    path.write_bytes(content)
+    with pytest.raises(ValueError, match=message):
+        simulate(**STUDY, checkpoint=path)
+    assert path.read_bytes() == content
