@@ -2,6 +2,7 @@
 
 import math
 import time
+import tracemalloc
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -46,4 +47,28 @@ def cost(task: str, ours: float, peer_name: str, peer: float, at_most: float) ->
     peer_text, target = f"{peer_name}: {duration(peer)}", f"≤ {at_most:g}×"
     return Result(
         task, duration(ours), peer_text, f"{ratio:.2f}× the time", target, ratio <= at_most
+    )
+
+
+def within(task: str, ours: float, peer_name: str, peer: float, at_most: float) -> Result:
+    """For a target in seconds. The ratio is what carries over to another machine."""
+    peer_text, ratio = f"{peer_name}: {duration(peer)}", f"{ours / peer:,.3g}× the time"
+    return Result(task, duration(ours), peer_text, ratio, f"≤ {duration(at_most)}", ours <= at_most)
+
+
+def peak_memory(task: Callable[[], object]) -> int:
+    """The most bytes that the task holds at once, its result included."""
+    tracemalloc.start()
+    try:
+        task()
+        return tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+
+
+def memory(task: str, ours: int, peer_name: str, peer: int, at_most: float) -> Result:
+    ours_text, peer_text, limit = (f"{size / 1e6:,.0f} MB" for size in (ours, peer, at_most))
+    ratio = f"{ours / peer:.2g}× the memory"
+    return Result(
+        task, ours_text, f"{peer_name}: {peer_text}", ratio, f"≤ {limit}", ours <= at_most
     )
