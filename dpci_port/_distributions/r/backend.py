@@ -120,7 +120,7 @@ def _report(account: RValue) -> None:
     if accounts is not None:
         accounts.append(account)
         return
-    noisy = account.is_noise.any(axis=0)
+    noisy = account.has_noise
     if not noisy.any():
         return
     regimes = np.unique(np.broadcast_to(account.regime, noisy.shape)[noisy])
@@ -130,7 +130,7 @@ def _report(account: RValue) -> None:
         first = ", ".join(map(str, np.argwhere(noisy)[0]))
         place = f"for {noisy.sum():,} of {noisy.size:,} elements, first at position {first},"
     warn(
-        f"what R prints {place} is in part rounding noise, which the r backend cannot match: "
-        f"{causes}. The default backend gives the true value",
+        f"what R prints {place} may be off by over 1e-6 through rounding noise, which the r "
+        f"backend cannot match: {causes}. The default backend gives the true value",
         RNoiseWarning,
     )

@@ -82,12 +82,18 @@ def pivot(p: Floats, df: Floats, t: Floats, observed: Floats) -> RValue:
 
     density = _where(series_root, _TRUE.dlambdap, value, df, t, otherwise=np.inf)
     noise = np.where(series_root, _inverted(_series_noise(t, df, value), p, density), 0)
-    bracketed = abs(value) < np.maximum(_LEAST_BRACKET, 5 * observed)
-    noise += np.where(bracketed, _OPTIMIZE_ERROR, _NLM_ERROR) * (1 + abs(value))
+    noise += _search_noise(p, df, observed, value)
     ambiguous = (normal_root == series_root) | (normal_root & (by_normal * by_series < 0))
+    ambiguous |= _misleads_qt(1 - p, df, value)
     noise += np.where(ambiguous, abs(by_normal - by_series), 0)
     noise[np.isinf(value)] = 0
     return RValue(value, noise, np.where(series_root, Regime.SEARCH, Regime.NORMAL))
+
+
+def _search_noise(p: Floats, df: Floats, observed: Floats, root: Floats) -> Floats:
+    outside = abs(root) >= np.maximum(_LEAST_BRACKET, 5 * observed)
+    trapped = (df < 2) & (abs(p - 0.5) < 0.35)  # the jump is then a deep false minimum
+    return np.where(outside | trapped, _NLM_ERROR, _OPTIMIZE_ERROR) * (1 + abs(root))
 
 
 def _is_normal(df: Floats, ncp: Floats) -> NDArray[np.bool_]:
@@ -123,12 +129,16 @@ def _normal_qt(p: Floats, df: Floats, ncp: Floats) -> Floats:
 
 
 def _normal_qt_noise(p: Floats, df: Floats, ncp: Floats) -> Floats:
-    """R holds an upper tail as 1 − p, and at tiny df loses its way among t of the wrong sign."""
-    rounded = p + np.copysign(_EPSILON, 0.5 - p)
+    rounded = p + np.copysign(_EPSILON, 0.5 - p)  # R holds an upper tail as 1 − p
     noise = abs(_normal_qt(rounded, df, ncp) - _normal_qt(p, df, ncp))
+    return np.where(_misleads_qt(p, df, ncp), np.inf, noise)
+
+
+def _misleads_qt(p: Floats, df: Floats, ncp: Floats) -> NDArray[np.bool_]:
+    """At tiny df the approximation turns back for t of the wrong sign, where R's search starts."""
     turns_back = special.ndtr(-abs(_normal_z(-ncp, df, ncp))) > np.minimum(p, 1 - p)
     exposed = (abs(ncp) > _LAST_NCP) & (abs(ncp) <= _NO_NEGATIVE_T) & ((p - 0.5) * ncp < 0)
-    return np.where(turns_back & exposed, np.inf, noise)
+    return turns_back & exposed
 
 
 def _series_noise(t: Floats, df: Floats, ncp: Floats) -> Floats:

@@ -42,7 +42,7 @@ _CAUSES_OF_NOISE = {
     Regime.SERIES: _LOST_SERIES,
     Regime.SEARCH: f"MBESS searches across the jump of pt at |ncp| = 37.62, or {_LOST_SERIES}",
     Regime.EXPANSION: "the cumulants in sadists cancel in double precision at large df and t",
-    Regime.NORMAL: "R's search is unreliable near the jump of pt at |ncp| = 37.62 and far beyond it",
+    Regime.NORMAL: "R's search is unreliable at the jump of pt at |ncp| = 37.62 and far beyond it",
 }
 
 
@@ -56,6 +56,11 @@ class RValue(NamedTuple):
     @property
     def is_noise(self) -> NDArray[np.bool_]:
         return self.noise > agreement(self.value)
+
+    @property
+    def has_noise(self) -> NDArray[np.bool_]:
+        """For each element of an account with a row for each output, whether any is noise."""
+        return np.asarray(self.is_noise.any(axis=0))
 
 
 def agreement(value: Floats) -> Floats:
