@@ -1,0 +1,139 @@
+"""The package against a user's own table of paired intervals."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ..._cells import cell_text, find_column, place, require_column, to_numbers
+from ..._distributions.fast import Floats
+from ..._distributions.r.regimes import Regime
+from ..._errors import NumericalError
+from ..._estimates.table import get_method, methods_for
+from .checks import Check, Mismatch, distance, spelled
+from .functions import LIMITS, PAIRED_ARGUMENTS, Function, paired_function
+
+TOLERANCE = 1e-6
+_DEFAULT_LEVEL = 0.95
+_MOST_DECIMALS = 12  # with more, any double would pass for a rounded one
+
+_Inputs = dict[str, Floats]
+
+
+def verify_user_table(table: pd.DataFrame, backend: str, tolerance: float) -> list[Check]:
+    """A check for each method in the table. Differences are absolute, in units of d."""
+    methods = _method_names(table[require_column(table, "method")])
+    inputs = {name: _argument(table, name) for name in PAIRED_ARGUMENTS}
+    theirs = _limits(table)
+    checks = []
+    for name in dict.fromkeys(methods.tolist()):
+        rows = methods == name
+        chosen = (_take(inputs, rows), theirs[:, rows], table.index[rows])
+        checks.append(_check(paired_function(name), *chosen, backend, tolerance))
+    return checks
+
+
+def rounding_of(table: pd.DataFrame) -> float:
+    """The most that rounding to a fixed number of decimals may have moved the table's limits."""
+    limits = _limits(table)
+    limits = limits[np.isfinite(limits)]
+    for decimals in range(1, _MOST_DECIMALS + 1):
+        if limits.size and (limits.round(decimals) == limits).all():
+            return 0.5 / 10**decimals
+    return 0
+
+
+def _limits(table: pd.DataFrame) -> Floats:
+    return np.array([to_numbers(table[require_column(table, name)]) for name in LIMITS])
+
+
+def _method_names(column: pd.Series) -> NDArray[np.str_]:
+    texts = [cell_text(cell) for cell in column]
+    names = {}
+    for text in dict.fromkeys(texts):
+        try:
+            names[text] = _from_statistics(text)
+        except ValueError as error:
+            raise ValueError(f"{place(column, texts.index(text))}: {error}") from None
+    return np.array([names[text] for text in texts])
+
+
+def _from_statistics(text: str) -> str:
+    usable = [m.name for m in methods_for("paired") if set(m.needs) <= set(PAIRED_ARGUMENTS)]
+    name = get_method(text).name
+    if name not in usable:
+        raise ValueError(
+            f"{name} cannot be computed from dp, r, sx, sy and n; {', '.join(usable)} can"
+        )
+    return name
+
+
+def _argument(table: pd.DataFrame, name: str) -> Floats:
+    if name == "gamma" and find_column(table, name) is None:
+        if find_column(table, "level") is None:
+            return np.full(len(table), _DEFAULT_LEVEL)
+        name = "level"
+    column = table[require_column(table, name)]
+    values = to_numbers(column)
+    if np.isnan(values).any():
+        raise ValueError(f"{place(column, int(np.isnan(values).argmax()))}: the value is missing")
+    return values
+
+
+def _take(inputs: _Inputs, rows: NDArray[np.bool_] | NDArray[np.intp] | slice) -> _Inputs:
+    return {name: column[rows] for name, column in inputs.items()}
+
+
+def _check(
+    function: Function,
+    inputs: _Inputs,
+    theirs: Floats,
+    labels: pd.Index,
+    backend: str,
+    tolerance: float,
+) -> Check:
+    ours = _compute(function, inputs, labels, backend)
+    gap = distance(theirs, ours).max(axis=0)
+    rows = np.flatnonzero(gap > tolerance)
+    causes = _causes(function, _take(inputs, rows), theirs[:, rows], ours[:, rows], tolerance)
+    mismatches = tuple(
+        Mismatch(
+            f"row {labels[i]}, {function.name}: the table has {spelled(theirs[:, i])}; "
+            f"the {backend} backend gives {spelled(ours[:, i])}",
+            cause,
+        )
+        for i, cause in zip(rows.tolist(), causes, strict=True)
+    )
+    return Check(function.name, f"{backend} vs table", gap.size, gap.max(), mismatches)
+
+
+def _compute(function: Function, inputs: _Inputs, labels: pd.Index, backend: str) -> Floats:
+    """The limits. On a fault, halve the rows until one is left, so as to name it."""
+    try:
+        if backend == "r":
+            return function.as_in_r(inputs).value
+        return function.compute(inputs, backend)
+    except (ValueError, NumericalError) as error:
+        if len(labels) == 1:
+            cause = str(error).removesuffix(" at position 0")
+            raise type(error)(f"row {labels[0]}: {cause}") from None
+    halves = slice(len(labels) // 2), slice(len(labels) // 2, None)
+    return np.hstack([_compute(function, _take(inputs, h), labels[h], backend) for h in halves])
+
+
+def _causes(
+    function: Function, inputs: _Inputs, theirs: Floats, ours: Floats, tolerance: float
+) -> Iterator[str | None]:
+    """R accounts for a row if it gives the table's limits, and strays about as far as they do."""
+    if not theirs.size or get_method(function.name).fast_only:
+        yield from [None] * theirs.shape[1]
+        return
+    in_r = function.as_in_r(inputs)
+    gap = distance(theirs, ours)
+    as_r = distance(theirs, in_r.value) <= in_r.noise + tolerance
+    as_far = (gap <= tolerance) | (distance(in_r.value, ours) + in_r.noise >= gap / 2)
+    regimes = map(Regime, np.asarray(in_r.regime, dtype=int))
+    for regime, noisy, fits in zip(regimes, in_r.has_noise, (as_r & as_far).T, strict=True):
+        cause = f"rounding noise, as {regime.cause_of_noise}" if noisy else regime.cause
+        yield cause if fits.all() else None

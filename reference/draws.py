@@ -1,0 +1,67 @@
+"""Random inputs for any function that has a fixture table; none of them is in that table."""
+
+import numpy as np
+
+from dpci_port._audit.verify.functions import Function
+from dpci_port._distributions.fast import Floats
+from dpci_port._methods.other_paired import FITTS_LEVELS
+
+_Inputs = dict[str, Floats]
+
+
+def ordinary(function: Function, count: int, rng: np.random.Generator) -> _Inputs:
+    """As in most studies: 5 to 200 pairs, |d| up to 2 and r from −0.5 to 0.9."""
+    return _arguments(
+        function,
+        rng,
+        n=_log_uniform(rng, 5, 200, count).round(),
+        d=rng.uniform(-2, 2, count),
+        r=rng.uniform(-0.5, 0.9, count),
+        sd_ratio=_log_uniform(rng, 0.5, 2, count),
+        level=rng.choice(FITTS_LEVELS, count),
+        df=_log_uniform(rng, 3, 400, count),
+        center=rng.uniform(-10, 10, count),
+        z=rng.uniform(-3, 3, count),
+        tail=rng.uniform(0.005, 0.5, count),
+    )
+
+
+def wide(function: Function, count: int, rng: np.random.Generator) -> _Inputs:
+    """Up to a million pairs, |d| up to 4, |r| up to 0.99 and levels from 0.5 to 0.999."""
+    is_fitts = function.name == "fitts2022"
+    largest = rng.choice([300, 30_000, 1e6], count)
+    return _arguments(
+        function,
+        rng,
+        n=_log_uniform(rng, 5 if is_fitts else 4, largest, count).round(),
+        d=rng.uniform(-4, 4, count),
+        r=rng.uniform(-0.99, 0.99, count),
+        sd_ratio=_log_uniform(rng, 1 / 3, 3, count) ** rng.choice([0.05, 1], count),
+        level=rng.choice(FITTS_LEVELS if is_fitts else (0.5, 0.8, *FITTS_LEVELS, 0.999), count),
+        df=_log_uniform(rng, 1.01, largest, count),
+        center=rng.uniform(-1, 1, count) * rng.choice([5, 45, 200], count),
+        z=rng.uniform(-6, 6, count),
+        tail=_log_uniform(rng, 1e-5, 0.5, count),
+    )
+
+
+def _log_uniform(rng: np.random.Generator, low: float, high: float | Floats, count: int) -> Floats:
+    return np.exp(rng.uniform(np.log(low), np.log(high), count))
+
+
+def _arguments(function: Function, rng: np.random.Generator, **drawn: Floats) -> _Inputs:
+    r, center, tail = drawn["r"], drawn["center"], drawn["tail"]
+    sx = _log_uniform(rng, 0.5, 20, r.size)
+    sy = sx * drawn["sd_ratio"]
+    by_names = {
+        ("dp", "es"): drawn["d"],
+        ("sx", "s_1"): sx,
+        ("sy", "s_2"): sy,
+        ("s_diff",): np.sqrt(sx**2 + sy**2 - 2 * r * sx * sy),
+        ("gamma", "conf_level"): drawn["level"],
+        ("ncp", "t"): center,
+        ("x", "q"): center + drawn["z"] * np.sqrt(1 + center**2 / (2 * drawn["df"])),
+        ("p",): np.where(rng.random(r.size) < 0.5, tail, 1 - tail),
+    }
+    columns = drawn | {name: values for names, values in by_names.items() for name in names}
+    return {name: columns[name] for name in function.arguments}
