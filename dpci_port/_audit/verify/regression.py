@@ -70,14 +70,15 @@ def _require_intact() -> None:
             raise ValueError(f"the fixture table {name} is damaged: install dpci-port again")
 
 
-def _scale(values: Floats) -> Floats:
-    return np.maximum(1, abs(values))
+def _scale(values: Floats, least: float = 1) -> Floats:
+    """What an error is relative to. It is finite, so that no error can vanish into a NaN."""
+    return np.maximum(least, np.nan_to_num(abs(values), posinf=0))
 
 
 def _against_truth(table: Table, backend: str, values: Floats, tolerance: float | None) -> Check:
     """Here a small probability must be right in relative terms too."""
     least = _LEAST_TAIL if table.function.is_probability else 1
-    error = distance(values, table.true) / np.maximum(least, abs(table.true))
+    error = distance(values, table.true) / _scale(table.true, least)
     broken = error.max(axis=0) > (ACCURACY if tolerance is None else tolerance)
     mismatches = _mismatches(table, broken, values, table.true, "the true value is")
     return Check(table.function.name, f"{backend} vs true", error.shape[1], error.max(), mismatches)
