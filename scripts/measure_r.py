@@ -1,0 +1,107 @@
+"""Run real R on random inputs: how far is it from the truth, and does the r backend follow it?
+
+python -m scripts.measure_r [--draws N] [--seed S]
+
+The exit status is 1 if the r backend misses R's value without a warning.
+"""
+
+import argparse
+import sys
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from dpci_port._audit.verify.checks import distance
+from dpci_port._audit.verify.functions import FUNCTIONS, LISTINGS, Function
+from dpci_port._distributions.r.regimes import Regime, agreement
+from dpci_port._progress import progress
+from dpci_port._reports.records import Record, as_table
+from reference import draws
+from reference.embedding import RUnavailableError
+from reference.harness import Harness
+
+_SIZES = (3, 9, 49, 499, 4_999, 1_000_000)  # the upper ends of the classes of n
+
+
+def measure(harness: Harness, count: int, seed: int) -> pd.DataFrame:
+    """A row for each input of each function."""
+    rng, parts = np.random.default_rng(seed), []
+    functions = [function for function in FUNCTIONS.values() if function.has_backends]
+    with progress(len(functions), "running R", "functions") as bar:
+        for function in functions:
+            for draw in (draws.ordinary, draws.wide):
+                part = _compare(harness, function, draw(function, count, rng))
+                parts.append(part.assign(function=function.name, inputs=draw.__name__))
+            bar.update()
+    return pd.concat(parts, ignore_index=True)
+
+
+def _compare(harness: Harness, function: Function, inputs: dict[str, Any]) -> pd.DataFrame:
+    from_r = harness.evaluate(function.name, *inputs.values()).T
+    account = function.as_in_r(inputs)
+    gap = distance(account.value, from_r)
+    columns = {
+        "n": inputs.get("n", np.nan),
+        "regime": [Regime(code).name.lower() for code in np.asarray(account.regime, dtype=int)],
+        "error": distance(function.compute(inputs, "fast"), from_r).max(axis=0),
+        "reversed": from_r[0] > from_r[-1],
+        "warned": account.has_noise,
+        "missed": (gap > agreement(account.value)).any(axis=0),
+    }
+    return pd.DataFrame(columns)
+
+
+def errors_of_r(rows: pd.DataFrame) -> Iterator[Record]:
+    """Of the listings, in units of d, by the route that R takes and by n."""
+    listings = rows[rows["function"].isin(LISTINGS)]
+    sizes = pd.cut(listings["n"], _SIZES)
+    for regime in Regime:
+        own = listings[listings["regime"] == regime.name.lower()]
+        for _, part in own.groupby(sizes, observed=True):
+            yield {
+                "regime": regime.name.lower(),
+                "n": f"{part['n'].min():,.0f} to {part['n'].max():,.0f}",
+                "rows": len(part),
+                "median error": f"{part['error'].median():.0e}",
+                "worst error": f"{part['error'].max():.0e}",
+                "reversed": part["reversed"].sum(),
+                "warned": part["warned"].sum(),
+            }
+
+
+def agreement_with_r(rows: pd.DataFrame) -> Iterator[Record]:
+    for inputs, part in rows.groupby("inputs"):
+        warned, missed = part["warned"], part["missed"]
+        yield {
+            "inputs": inputs,
+            "rows": len(part),
+            "matches": (~warned & ~missed).sum(),
+            "warns, and differs": (warned & missed).sum(),
+            "warns, yet matches": (warned & ~missed).sum(),
+            "differs silently": (~warned & missed).sum(),
+        }
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("--draws", type=int, default=500, help="of each kind, for each function")
+    parser.add_argument("--seed", type=int, default=0)
+    args = parser.parse_args()
+    if args.draws < 1 or args.seed < 0:
+        parser.error("--draws must be at least 1, and --seed at least 0")
+    try:
+        rows = measure(Harness(), args.draws, args.seed)
+    except RUnavailableError as error:
+        print(f"error: {error}", file=sys.stderr)
+        return 2
+    print(as_table(list(errors_of_r(rows)), 0), end="\n\n")
+    print(as_table(list(agreement_with_r(rows)), 0))
+    return int((rows["missed"] & ~rows["warned"]).any())
+
+
+if __name__ == "__main__":
+    sys.exit(main())
