@@ -134,14 +134,19 @@ def main() -> None:
     _timed("Off by 0.05, method named", wrong.assign(method=studies.source))
     _timed("Off by 0.05, no method named", wrong)
 
-    some = studies[: len(studies) // 4]
-    ranges = _timed("Right, without r", printed(some, USUAL[:-1])).dropna(subset="r_min")
-    needs_r = ranges[~some.source[ranges.index].isin(["mote", "pingouin"])]
-    inside = some.r[needs_r.index].between(needs_r.r_min, needs_r.r_max)
-    print(f"  the true r is in the range: {inside.sum()} of {len(inside)}")
+    found = _timed("Right, without r", printed(studies, USUAL[:-1]))
+    on_dp = ~studies.source.isin(["mote", "pingouin", "dz", "drm"])
+    inside = studies.r.between(found.r_min, found.r_max)[on_dp]
+    print(
+        f"  d_p with a method that uses r: the true r is in {inside.sum()} of {len(inside)}", end=""
+    )
+    print(f" ranges; median width: {(found.r_max - found.r_min)[on_dp].median():.2f}")
 
-    harsh = simulate_studies(rng, args.claims, PAIRED, harsh=True)
-    _timed("Right, harsh, method named", harshly_printed(rng, harsh))
+    harsh = harshly_printed(rng, simulate_studies(rng, args.claims, PAIRED, harsh=True))
+    result = _timed("Right, harsh, method named", harsh)
+    failed = (result.verdict == "inconsistent") | result.error.notna()
+    if failed.any():
+        print(harsh[failed].to_csv())
 
 
 if __name__ == "__main__":

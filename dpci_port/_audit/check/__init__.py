@@ -19,7 +19,7 @@ from .claims import COLUMNS, RESULTS, Claim, read_claim
 from .naming import deciding
 from .verdicts import Finding, judge
 
-_BLOCK = 500  # claims at a time; this bounds the working memory
+_BLOCK = 300  # claims at a time; this bounds the working memory
 _RESULT_COLUMNS = [*(field.name for field in fields(Finding)), *RESULTS, "level", "method"]
 
 

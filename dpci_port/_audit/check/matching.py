@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .conventions import IN_R, IS_BOOTSTRAP, IS_USUAL, READINGS, Reading
+from .conventions import IN_R, IS_USUAL, READINGS, Reading
 from .naming import deciding, to_try
-from .r_range import r_range
+from .r_range import RangesOfR, ranges_of_r
 from .ranges import Array
 from .search import Search, Trials
 
@@ -22,8 +22,7 @@ class Fit(NamedTuple):
 
 class Evidence(NamedTuple):
     fits: list[Fit]  # those that decide come first, and the plainest first among them
-    r_min: float  # NaN unless the claim lacks r
-    r_max: float
+    ranges_of_r: RangesOfR  # empty unless the claim lacks r
     statistics_agree: bool
 
 
@@ -37,11 +36,10 @@ def gather_evidence(search: Search) -> list[Evidence]:
     certain = _certain_fits(search, tried & determined)
     settled = certain.claim[decides[certain.claim, certain.reading]]
     possible = _possible_fits(search, tried & decides & ~determined, settled, wants_r)
-    with_r = wants_r[possible.claim] & ~IS_BOOTSTRAP[possible.reading]
-    r_min, r_max = r_range(search, possible.take(with_r)).T.tolist()
+    ranges = ranges_of_r(search, possible.take(wants_r[possible.claim]))
 
     fits = _by_claim(certain.join(possible), decides, determined)
-    return list(map(Evidence, fits, r_min, r_max, search.statistics_agree.tolist()))
+    return list(map(Evidence, fits, ranges, search.statistics_agree.tolist()))
 
 
 def _certain_fits(search: Search, wanted: Array) -> Trials:

@@ -1,14 +1,16 @@
 """The sentences that go with a verdict."""
 
-import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from .claims import RESULTS, Claim
-from .matching import Evidence, Fit
+from .matching import Fit
 from .nearest import Nearest
+from .r_range import RangesOfR
 from .region import against_the_means
 
 BOOTSTRAP = "A bootstrap interval cannot be recomputed from statistics"
+IS_DZ = "The printed d is d_z, over the SD of the differences; it is not d_p."
+_PIVOTS_OF_D = {"mote", "dz", "drm"}  # one formula, which ignores r, for three kinds of d
 _MOST_NAMED = 4
 
 
@@ -34,17 +36,22 @@ def on_printing(claim: Claim) -> Iterator[str]:
             yield f"{name} = {text} has fewer decimals than the rest, so it is taken as ±{half:g}."
 
 
-def on_matches(matches: Mapping[str, Fit]) -> Iterator[str]:
+def on_matches(claim: Claim, matches: Mapping[str, Fit]) -> Iterator[str]:
     """What had to be allowed for the matches to fit."""
     names_by_words: dict[str, list[str]] = {}
     for name, fit in matches.items():
-        for words in _departures(fit):
+        departures, method = _departures(fit), fit.reading.method
+        if name == "cohensdplibrary" and method and method.name in matches:
+            del departures[0]  # which method it has a version of is then plain
+        for words in departures:
             names_by_words.setdefault(words, []).append(name)
     for words, names in names_by_words.items():
         who = "every match" if len(names) == len(matches) > 1 else ", ".join(names)
         yield f"For {who}: {words}."
     if {fit.reading.scale for fit in matches.values()} == {"d_z"}:
-        yield "This d is d_z, over the SD of the differences; it is not on the scale of d_p."
+        yield IS_DZ
+    elif "mote" in matches and matches.keys() <= _PIVOTS_OF_D and not claim.has("mx", "my"):
+        yield "A d_z of this size has the same interval, so the number given as dp may be d_z."
 
 
 def on_possible(claim: Claim, fits: Sequence[Fit]) -> str:
@@ -54,10 +61,9 @@ def on_possible(claim: Claim, fits: Sequence[Fit]) -> str:
     return f"What is given does not rule out {some_of(fit.reading.name for fit in fits)}."
 
 
-def on_r(evidence: Evidence, *, consistent: bool) -> Iterator[str]:
-    if not math.isnan(evidence.r_min):
-        start = "Methods that use r would fit too, with" if consistent else "It would take"
-        yield f"{start} r between {evidence.r_min:.2f} and {evidence.r_max:.2f}."
+def on_r(ranges: RangesOfR) -> Iterator[str]:
+    for scale, (least, greatest) in ranges.items():
+        yield f"As {scale}, it would be explained by r between {least:.2f} and {greatest:.2f}."
 
 
 def on_nearest(claim: Claim, nearest: Nearest) -> Iterator[str]:

@@ -1,16 +1,31 @@
 """The correlations that would explain a claim that reports none."""
 
+from typing import TypeAlias
+
 import numpy as np
 
+from .conventions import IS_BOOTSTRAP, READINGS
 from .ranges import Array
 from .region import LOG_GAP
 from .search import Search, Trials
 
 
-def r_range(search: Search, fits: Trials) -> Array:
-    """For each claim, the least and greatest r of any fit, rounded outwards; NaN without a fit."""
-    least, greatest = -_furthest(search, fits, -1), _furthest(search, fits, 1)
-    return np.column_stack([least, greatest]) + 0.0  # no negative zero
+# d_z and d_rm have intervals that r hardly moves, so in one range they would drown out d_p.
+_SCALES = {"d_p": ("d_p", "d_av"), "d_z": ("d_z",), "d_rm": ("d_rm",)}
+
+RangesOfR: TypeAlias = dict[str, tuple[float, float]]
+
+
+def ranges_of_r(search: Search, fits: Trials) -> list[RangesOfR]:
+    """For each claim and scale of d, the least and greatest r of any fit, rounded outwards."""
+    ranges: list[RangesOfR] = [{} for _ in search.claims]
+    for scale, members in _SCALES.items():
+        on_scale = np.array([reading.scale in members for reading in READINGS]) & ~IS_BOOTSTRAP
+        some = fits.take(on_scale[fits.reading])
+        least, greatest = -_furthest(search, some, -1), _furthest(search, some, 1)
+        for claim in np.unique(some.claim):
+            ranges[claim][scale] = least[claim] + 0.0, greatest[claim] + 0.0  # never −0.00
+    return ranges
 
 
 def _furthest(search: Search, fits: Trials, sign: int) -> Array:

@@ -10,7 +10,7 @@ import numpy as np
 from .claims import RESULTS, Claim
 from .conventions import IN_R, READINGS, Reading
 from .naming import deciding, to_try
-from .notes import some_of
+from .notes import IS_DZ, some_of
 from .search import Search
 
 _USUAL_LEVELS = (0.90, 0.95, 0.99)
@@ -19,6 +19,7 @@ _USUAL_LEVELS = (0.90, 0.95, 0.99)
 class _Mended(NamedTuple):
     claim: Claim
     sentence: str  # "{}" stands for the conventions that then fit
+    last_resort: bool = False  # it names no cause, so it is told only if nothing else does
 
 
 def find_slips(claims: Sequence[Claim]) -> list[list[str]]:
@@ -26,8 +27,10 @@ def find_slips(claims: Sequence[Claim]) -> list[list[str]]:
     sentences = [[sentence] if sentence else [] for sentence in _about_d(claims)]
     attempts = [(i, mended) for i, claim in enumerate(claims) for mended in _mendings(claim)]
     fitting = _fitting([mended.claim for _, mended in attempts])
+    explained = set()
     for (i, mended), readings in zip(attempts, fitting, strict=True):
-        if readings:
+        if readings and not (mended.last_resort and i in explained):
+            explained.add(i)
             names = some_of(reading.name for reading in readings)
             sentences[i].append(mended.sentence.format(names))
     return sentences
@@ -53,7 +56,7 @@ def _about_d(claims: Sequence[Claim]) -> Iterator[str | None]:
         if not claim.has("d") or not scales:
             yield None
         elif "d_z" in scales and "d_p" not in scales and (not claim.method or "d_p" in named):
-            yield "The printed d is d_z, over the SD of the differences; it is not d_p."
+            yield IS_DZ
         elif scales & named:
             yield "The printed d follows from the statistics; the interval does not."
         else:
@@ -107,4 +110,4 @@ def _wrong_inputs(claim: Claim) -> Iterator[_Mended]:
     if claim.has("mx", "my") or claim.has("dp"):
         as_given = claim.without("mx", "my", "t").with_numbers(dp=claim.numbers["d"])
         sentence = "The interval follows from the printed d, taken as d_p ({})."
-        yield _Mended(as_given, sentence)
+        yield _Mended(as_given, sentence, last_resort=True)

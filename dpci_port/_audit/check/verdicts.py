@@ -57,7 +57,7 @@ def _judge_testable(claims: Sequence[Claim]) -> list[Finding]:
     failed = [i for i, finding in enumerate(findings) if finding.verdict == "inconsistent"]
     nearest = find_nearest(search, failed)
     for i, slips in zip(failed, find_slips([claims[i] for i in failed]), strict=True):
-        findings[i].notes += slips
+        findings[i].notes += [slip for slip in slips if slip not in findings[i].notes]
         if i in nearest:
             _add_nearest(findings[i], claims[i], nearest[i])
         elif search.statistics_agree[i]:  # so nothing fitted because nothing could be computed
@@ -67,7 +67,8 @@ def _judge_testable(claims: Sequence[Claim]) -> list[Finding]:
 
 def _finding(claim: Claim, evidence: Evidence) -> Finding:
     matches = _matches(claim, evidence.fits)
-    finding = Finding(matches=list(matches), r_min=evidence.r_min, r_max=evidence.r_max)
+    r_min, r_max = next(iter(evidence.ranges_of_r.values()), (math.nan, math.nan))
+    finding = Finding(matches=list(matches), r_min=r_min, r_max=r_max)
     possible = [fit for fit in evidence.fits if fit.decides]
     usual_reading = READINGS[np.argmax(deciding(claim))]
 
@@ -86,8 +87,8 @@ def _finding(claim: Claim, evidence: Evidence) -> Finding:
     else:
         finding.verdict = "inconsistent"
 
-    finding.notes += notes.on_r(evidence, consistent=finding.verdict == "consistent")
-    finding.notes += [*notes.on_matches(matches), *notes.on_printing(claim)]
+    finding.notes += notes.on_r(evidence.ranges_of_r)
+    finding.notes += [*notes.on_matches(claim, matches), *notes.on_printing(claim)]
     return finding
 
 
