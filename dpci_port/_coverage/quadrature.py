@@ -21,6 +21,7 @@ from .scenario import FAST, Scenario
 _TOLERANCE = 5e-7  # between the rule and one on half its nodes; the finer one is kept
 _DEPTH = 17  # the nodes leave out under e⁻¹⁷ of the mass
 _FIRST_STEPS = 12  # on each side of 0
+_MAX_STEPS = _FIRST_STEPS * 2**8
 _MAX_NODES = 150_000
 _BLOCK = 2000
 _SCAN = np.array([-5.6, -2.4, -1.6, 1.6, 2.4, 5.6])  # normal scores of T; 1e-8 lies beyond each end
@@ -38,8 +39,8 @@ def rejection_rates(method: Method, scenario: Scenario, level: float, alternativ
         lower, upper = method.limits(FAST, statistics_at(scenario, t, u, v), level, alternative)
         return np.array([lower - scenario.delta, scenario.delta - upper])
 
-    steps = np.array([_FIRST_STEPS, _FIRST_STEPS])
-    rates = np.full((2, 2 * _FIRST_STEPS + 1, _FIRST_STEPS + 1), np.nan)
+    steps = np.array([_FIRST_STEPS, _FIRST_STEPS if _depends_on_v(excess, scenario) else 0])
+    rates = np.full((2, 2 * steps[0] + 1, steps[1] + 1), np.nan)
     while True:
         (u, u_weights), (v, v_weights) = _nodes(scenario.n, *steps)
         # The nodes too light to be worth computing hold under 3e-8 in all.
@@ -57,7 +58,7 @@ def rejection_rates(method: Method, scenario: Scenario, level: float, alternativ
         errors = abs(coarser - result).max(axis=1)
         if errors.sum() < _TOLERANCE:
             return result
-        if rates[0].size > _MAX_NODES / 2:
+        if rates[0].size > _MAX_NODES / 2 or steps.max() >= _MAX_STEPS:
             warn(
                 f"the coverage of {method.name} at n = {scenario.n} is known only to about "
                 f"{errors.sum():.0e}, as its limits change abruptly in samples so small"
@@ -68,9 +69,18 @@ def rejection_rates(method: Method, scenario: Scenario, level: float, alternativ
         rates = np.insert(rates, np.arange(1, rates.shape[axis + 1]), np.nan, axis=axis + 1)
 
 
+def _depends_on_v(excess: _Excess, scenario: Scenario) -> bool:
+    """A method that sees r and the SDs only through r_W needs a single node in V."""
+    t = t_law(scenario)[1] + np.array([-2, 3])
+    u = np.array([[-0.4], [0.3]])
+    return not np.allclose(excess(t, u, np.zeros(1)), excess(t, u, np.full(1, 0.7)), 0, 1e-10)
+
+
 def _nodes(n: int, u_steps: int, v_steps: int) -> tuple[tuple[Array, Array], tuple[Array, Array]]:
     """V has U's law at n − 1, and only its size matters."""
-    v, weights = (x[v_steps:] for x in u_nodes(n - 1, 2 * v_steps + 1, _DEPTH))
+    v, weights = np.zeros(1), np.ones(1)
+    if v_steps:
+        v, weights = (x[v_steps:] for x in u_nodes(n - 1, 2 * v_steps + 1, _DEPTH))
     return u_nodes(n, 2 * u_steps + 1, _DEPTH), (v, np.where(v > 0, 2, 1) * weights)
 
 

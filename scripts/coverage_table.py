@@ -1,0 +1,26 @@
+"""Print the table of exact coverage in docs/methods.md: `python -m scripts.coverage_table`."""
+
+from typing import Any
+
+import numpy as np
+
+from dpci_port import expected_coverage
+from dpci_port._estimates.table import methods_for
+
+from .benchmarks.coverage import GRID
+
+
+def main() -> None:
+    crossed: dict[str, Any] = dict(zip(GRID, np.meshgrid(*GRID.values()), strict=True))
+    print("| Method | Least | Most | Mean distance from 95 | Worst tail's distance from 2.5 |")
+    print("|---|--:|--:|--:|--:|")
+    for method in methods_for("paired"):
+        if not method.is_bootstrap:
+            found = expected_coverage(method.name, **crossed)
+            percent, tails = 100 * found.coverage, 100 * np.array([found.left, found.right])
+            figures = percent.min(), percent.max(), abs(percent - 95).mean(), abs(tails - 2.5).max()
+            print(f"| `{method.name}` | {' | '.join(f'{x:.2f}' for x in figures)} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()
