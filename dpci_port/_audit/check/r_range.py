@@ -9,7 +9,6 @@ from .ranges import Array
 from .region import LOG_GAP
 from .search import Search, Trials
 
-
 # d_z and d_rm have intervals that r hardly moves, so in one range they would drown out d_p.
 _SCALES = {"d_p": ("d_p", "d_av"), "d_z": ("d_z",), "d_rm": ("d_rm",)}
 

@@ -1,0 +1,122 @@
+import csv
+import io
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from tests.audit.check.study import ADJUSTED, AT_90, CLAIM
+
+EXAMPLE = Path(__file__).parents[2] / "examples" / "claims.csv"
+
+
+def flags(**changes):
+    return [word for name, text in (CLAIM | changes).items() for word in (f"--{name}", text)]
+
+
+def as_csv(*changes):
+    return pd.DataFrame([CLAIM | change for change in changes]).to_csv(index=False)
+
+
+def test_a_consistent_claim(dpci):
+    assert dpci("check", *flags()) == (
+        0,
+        "consistent\n"
+        "  printed     d = 0.81, 95% CI [0.30, 1.28]\n"
+        "  fits        adjustedlambdaprime, cohensdplibrary\n",
+        "",
+    )
+
+
+def test_an_inconsistent_claim_is_no_accusation(dpci):
+    outcome = dpci("check", *flags(**AT_90, method=ADJUSTED))
+    assert outcome.status == 1
+    assert "recomputed  d = 0.810, 95% CI [0.298, 1.281] by adjustedlambdaprime" in outcome.out
+    assert "no accusation" in outcome.out
+
+
+def test_an_undetermined_claim_is_no_failure(dpci):
+    outcome = dpci("check", "--d", "-0,81", "--lower", "−1.28", "--upper", "-.30")
+    assert outcome.status == 0
+    assert "d = -0.81, 95% CI [-1.28, -.30]\n  missing     n, " in outcome.out
+
+
+def test_json_of_the_example(dpci):
+    outcome = dpci("check", EXAMPLE, "--format", "json")
+    assert outcome.status == 1
+    assert [(row["id"], row["verdict"], row["matches"][:1]) for row in outcome.json] == [
+        ("made-up-1", "consistent", [ADJUSTED]),
+        ("made-up-2", "consistent", [ADJUSTED]),
+        ("made-up-3", "inconsistent", []),
+        ("made-up-4", "consistent", ["dz"]),
+        ("made-up-5", "undetermined", []),
+        ("made-up-6", "undetermined", []),
+    ]
+    assert "no accusation" in outcome.err
+
+
+def test_csv_rounds_only_what_was_recomputed(dpci):
+    table = as_csv({"id": "=1+1", "upper": "1.33", "method": ADJUSTED})
+    outcome = dpci("check", "-", "--format", "csv", "--digits", "1", stdin=table)
+    (row,) = csv.DictReader(io.StringIO(outcome.out))
+    assert (row["id"], row["recomputed_upper"]) == ("'=1+1", "1.3")
+    assert (row["upper"], row["level"]) == ("1.33", "0.95")
+
+
+def test_apa_has_a_line_for_each_claim(dpci):
+    table = as_csv({}, {"d": "0.91"}, {"n": ""}, {"d": "big"})
+    lines = dpci("check", "-", "--format", "apa", stdin=table).out.splitlines()
+    assert len(lines) == 4
+    assert lines[0].startswith("1: The reported result, d = 0.81, 95% CI [0.30, 1.28], is consist")
+    assert "the nearest convention, adjustedlambdaprime, gives d = 0.810" in lines[1]
+    assert lines[2].endswith("could not be checked without n.")
+    assert lines[3] == "4: Not checked: d: 'big' is not a number."
+
+
+def test_a_workbook_that_lost_its_zeros(dpci, tmp_path):
+    path = tmp_path / "claims.xlsx"
+    pd.DataFrame([CLAIM | {"upper": "1.30"}]).astype(float).to_excel(path, index=False)
+    (row,) = dpci("check", path, "--method", ADJUSTED, "--format", "json").json
+    assert (row["verdict"], row["upper"]) == ("consistent", "1.3")
+
+
+def test_decimal_commas_keep_their_zeros(dpci):
+    table = as_csv({}, {"upper": "1.30"}).replace(",", ";").replace(".", ",")
+    rows = dpci("check", "-", "--method", ADJUSTED, "--format", "json", stdin=table).json
+    assert [row["verdict"] for row in rows] == ["consistent", "inconsistent"]
+
+
+def test_options_fill_only_the_empty_cells(dpci):
+    table = as_csv({"Level": "95"}, AT_90)
+    outcome = dpci("check", "-", "--level", "90%", stdin=table)
+    assert outcome.out.endswith("2 claims: 2 consistent\n")
+
+
+def test_a_bad_row_and_an_unused_column_are_told(dpci):
+    outcome = dpci("check", "-", stdin=as_csv({"corr": "0.7"}, {"r": "1.5", "id": "a\x1b[2J"}))
+    assert outcome.status == 1
+    assert "1 consistent, 1 not checked" in outcome.out
+    assert "\x1b" not in outcome.out
+    assert "not used: 'corr'" in outcome.err
+    assert "error: row 3: r must be between -1 and 1; got 1.5" in outcome.err
+
+
+@pytest.mark.parametrize(
+    ("argv", "stdin", "reason"),
+    [
+        ([], None, "give a file of claims, or one claim"),
+        (flags(r="1.5"), None, "r must be between"),
+        (flags(method="bonet"), None, "did you mean bonett"),
+        (flags(sheet="2"), None, "--sheet is for a file"),
+        ([EXAMPLE, "--n", "5"], None, "not both"),
+        ([EXAMPLE, "--level", "5"], None, "level must be"),
+        ([EXAMPLE, "--method", "bonet"], None, "did you mean bonett"),
+        (["no-such-file.csv"], None, "No such file"),
+        (["-"], "a,b\n1,2\n", "needs the columns d, lower and upper"),
+        (["-"], "d,lower,upper\n", "no "),
+    ],
+)
+def test_bad_input(dpci, argv, stdin, reason):
+    outcome = dpci("check", *argv, stdin=stdin)
+    assert (outcome.status, outcome.out) == (2, "")
+    assert reason in outcome.err
