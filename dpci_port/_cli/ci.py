@@ -9,18 +9,24 @@ examples:
 """
 
 import argparse
-from typing import Any
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 from .._distributions.backend import get_backend
 from .._estimates import samples, summary
 from .._estimates.engine import Settings, estimate, estimate_all, remarks
 from .._estimates.result import Estimate, dropped_text
 from .._estimates.table import DEFAULTS, list_methods
-from .._plots import plot_methods, plot_paired
+from .._plots import plot_independent, plot_methods, plot_one_sample, plot_paired
 from .._plots.figure import as_label, check_plot_output, save_plot
 from .._reports.estimates import report
 from . import options
 from .file_options import add_file_options, add_score_options, file_options, score_options
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from .._files.scores import Scores
 
 _STATISTICS = {
     "n": "number of pairs or scores; for independent groups, the size of each",
@@ -81,10 +87,10 @@ def run(args: argparse.Namespace) -> int:
     if args.plot is not None:
         check_plot_output(args.plot, [args.file])
     with options.working_precision(args):
-        if args.file is None:
+        scores = None if args.file is None else _read(args)
+        if scores is None:
             sample, labels = _from_statistics(args), ["x", "y"][: 2 - (args.design == "one-sample")]
         else:
-            scores = _read(args)
             labels = [_worded(args, x) for x in (scores.x_label, scores.y_label) if x is not None]
             sample = _from_scores(args, scores)
         results = _results(args, sample)
@@ -94,17 +100,30 @@ def run(args: argparse.Namespace) -> int:
     if args.format == "apa":  # the other formats say this themselves
         options.note(f"the difference is {difference}; {dropped_text(results[0])}")
     if args.plot is not None:
-        save_plot(lambda: _figure(sample, results, labels, difference), args.plot, [args.file])
+        if scores is None or len(results) > 1:
+            draw = partial(_methods_figure, results, [*labels, *subtracted])
+        else:
+            draw = partial(_scores_figure, args, scores, results[0], labels)
+        save_plot(draw, args.plot, [args.file])
     return 0
 
 
-def _figure(
-    sample: samples.Sample, results: list[Estimate], labels: list[str], difference: str
-) -> Any:
-    if sample.pairs is not None and len(results) == 1:
-        return plot_paired(*sample.pairs, results[0], labels=(labels[0], labels[1]))
+def _methods_figure(results: list[Estimate], terms: list[str]) -> "Axes":
     ax = plot_methods(results)
-    ax.set_title(as_label(difference.replace(" - ", " − "), 50), fontsize=10)
+    ax.set_title(as_label(" − ".join(terms), 50), fontsize=10)
+    return ax
+
+
+def _scores_figure(
+    args: argparse.Namespace, scores: "Scores", result: Estimate, labels: list[str]
+) -> "Axes":
+    if args.design == "one-sample":
+        values = scores.x if scores.y is None else scores.x - scores.y
+        return plot_one_sample(values, result, mu=float(args.mu or 0), label=" − ".join(labels))
+    plot = plot_paired if args.design == "paired" else plot_independent
+    ax = plot(scores.x, scores.y, result, labels=(labels[0], labels[1]))
+    if args.value and not args.value.isdecimal():
+        ax.set_ylabel(as_label(args.value, 40))
     return ax
 
 
@@ -148,7 +167,7 @@ def _from_statistics(args: argparse.Namespace) -> samples.Sample:
     return samples.one_sample_summary(be, **given, mu=args.mu or 0)
 
 
-def _read(args: argparse.Namespace) -> Any:
+def _read(args: argparse.Namespace) -> "Scores":
     from .._files.scores import read_scores  # brings in pandas, which statistics do not need
 
     if given := _given_statistics(args):
@@ -159,8 +178,10 @@ def _read(args: argparse.Namespace) -> Any:
     return scores
 
 
-def _from_scores(args: argparse.Namespace, scores: Any) -> samples.Sample:
-    be, x, y = get_backend(args.backend), scores.x, scores.y
+def _from_scores(args: argparse.Namespace, scores: "Scores") -> samples.Sample:
+    be = get_backend(args.backend)
+    x: Any = scores.x
+    y: Any = scores.y
     if be.name == "mpmath":  # the decimals in the file, not the doubles nearest to them
         x, y = (None if column is None else column.astype(str) for column in (x, y))
     names = repr(scores.x_label), repr(scores.y_label)
@@ -172,7 +193,8 @@ def _from_scores(args: argparse.Namespace, scores: Any) -> samples.Sample:
 
 def _worded(args: argparse.Namespace, label: str) -> str:
     """Conditions 1 and 2 must not read as the sum "1 - 2"."""
-    return label if label[:1].isalpha() else f"{args.condition or 'column'} {label}"
+    is_number = not any(map(str.isalpha, label))
+    return f"{args.condition or 'column'} {label}" if is_number else label
 
 
 def _given_statistics(args: argparse.Namespace) -> dict[str, Any]:

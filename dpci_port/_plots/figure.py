@@ -38,7 +38,8 @@ def axes(ax: "Axes | None", width: float, height: float) -> "Axes":
     """The user's axes, or those of a new figure of this size in inches."""
     if ax is None:
         pyplot = _matplotlib("matplotlib.pyplot")
-        _, ax = pyplot.subplots(figsize=(width, height), layout="constrained")
+        figure, ax = pyplot.subplots(figsize=(width, height))
+        figure.set_layout_engine("constrained", w_pad=0.08, h_pad=0.08)
     return ax
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from .._estimates.result import Estimate, fixed, g_symbol, level_text, limits_text
 from .._estimates.table import get_method
 from .figure import ACCENT, INK, MUTED, as_label, axes, symbol
+from .wording import effect_name, method_name, point_of, typeset
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -40,11 +41,16 @@ def plot_methods(estimates: Estimate | Iterable[Estimate], *, ax: "Axes | None" 
 
 
 def _method_row(result: Estimate, with_level: bool) -> _Row:
-    size = min(filter(None, (result.n, result.nx, result.ny)))
-    caution = get_method(result.method, result.design).caution_at(size)
+    caution = _caution(result)
     label = result.method + f" on {symbol(g_symbol(result))}" * (result.statistic == "g")
     label += f", {level_text(result)}" * with_level
-    return _Row(f"{label}\n({caution.label})" if caution else label, result, advised=not caution)
+    return _Row(f"{label}\n({caution})" if caution else label, result, advised=not caution)
+
+
+def _caution(result: Estimate) -> str | None:
+    size = min(filter(None, (result.n, result.nx, result.ny)))
+    caution = get_method(result.method, result.design).caution_at(size)
+    return caution.label if caution else None
 
 
 def plot_forest(
@@ -58,24 +64,32 @@ def plot_forest(
     """
     from .._estimates.batch_rows import estimates_in, study_labels  # these bring in pandas
 
-    if len(results) > _MOST_ROWS:
-        raise ValueError(f"a forest plot takes up to {_MOST_ROWS:,} rows; got {len(results):,}")
+    check_forest_size(results)
     estimates = list(estimates_in(results))
     if not any(estimates):
         raise ValueError("no row has a result, so there is nothing to plot")
     if len(results) > _MOST_LABELLED:
         return _draw_sorted(estimates, ax)
     names = [as_label(name, _LABEL_WIDTH) for name in study_labels(results, label)]
+    rows = list(map(_Row, names, estimates))
     if results["method"].nunique() > 1:
-        names = [f"{name}: {method}" for name, method in zip(names, results["method"], strict=True)]
-    return _draw_labelled(list(map(_Row, names, estimates)), ax)
+        rows = [
+            _Row(f"{name}: {method}", found, advised=not (found and _caution(found)))
+            for name, method, found in zip(names, results["method"], estimates, strict=True)
+        ]
+    return _draw_labelled(rows, ax, with_sizes=True)
 
 
-def _draw_labelled(rows: list[_Row], ax: "Axes | None") -> "Axes":
+def check_forest_size(results: "pd.DataFrame") -> None:
+    if len(results) > _MOST_ROWS:
+        raise ValueError(f"a forest plot takes up to {_MOST_ROWS:,} rows; got {len(results):,}")
+
+
+def _draw_labelled(rows: list[_Row], ax: "Axes | None", *, with_sizes: bool = False) -> "Axes":
     lines = [row.label.split("\n") for row in rows]
     label_width = 0.075 * max(len(line) for label in lines for line in label)
     heights = np.array([0.09 + 0.15 * len(label) for label in lines])  # in inches
-    ax = axes(ax, 5.2 + label_width, 0.85 + heights.sum())
+    ax = axes(ax, 5.4 + 0.5 * with_sizes + label_width, 1.25 + heights.sum())
     positions = np.cumsum(heights) - heights / 2
     _draw_intervals(ax, rows, positions, size=5, width=1.4)
     ax.set_ylim(heights.sum() + 0.05, -0.05)
@@ -86,7 +100,24 @@ def _draw_labelled(rows: list[_Row], ax: "Axes | None") -> "Axes":
         side.tick_params(axis="y", length=0, pad=7)
         side.spines["right"].set_visible(False)
     ax.spines["left"].set_visible(False)
+    if with_sizes:
+        figures.tick_params(axis="y", pad=_draw_sizes(ax, rows, positions))
     return ax
+
+
+def _draw_sizes(ax: "Axes", rows: list[_Row], positions: Any) -> float:
+    """A column of n, and headings for it and for the figures. Returns where those start."""
+    sizes = [f"{row.estimate.n:,}" if row.estimate else "" for row in rows]
+    right = 10 + 6 * max(map(len, sizes))  # in points from the axes, as is `start`
+    start = right + 10
+    style: dict[str, Any] = {"textcoords": "offset points", "fontsize": 9}
+    for size, at in zip(sizes, positions, strict=True):
+        on_row = {"xycoords": ax.get_yaxis_transform(), "va": "center_baseline", **style}
+        ax.annotate(size, (1, at), (right, 0), ha="right", **on_row)
+    on_top = {"xycoords": "axes fraction", **style}
+    ax.annotate("$n$", (1, 1), (right, 3), ha="right", **on_top)
+    ax.annotate("$d_p$ [interval]", (1, 1), (start + 14, 3), **on_top)
+    return start
 
 
 def _draw_sorted(estimates: list[Estimate | None], ax: "Axes | None") -> "Axes":
@@ -110,7 +141,7 @@ def _draw_intervals(ax: "Axes", rows: list[_Row], at: Any, size: float, width: f
     estimates = [row.estimate for row in rows if row.estimate]
     at = at[[row.estimate is not None for row in rows]]
     advised = np.array([row.advised for row in rows if row.estimate])
-    point, lower, upper = np.array([(_point(e), e.lower, e.upper) for e in estimates], float).T
+    point, lower, upper = np.array([(point_of(e), e.lower, e.upper) for e in estimates], float).T
     left, right = _span(np.concatenate([point, lower, upper]))
     colours = np.where(advised, ACCENT, MUTED)
     ax.axvline(0, color=MUTED, linewidth=0.8, linestyle=(0, (4, 3)), zorder=1)
@@ -125,10 +156,6 @@ def _draw_intervals(ax: "Axes", rows: list[_Row], at: Any, size: float, width: f
     ax.spines["top"].set_visible(False)
 
 
-def _point(estimate: Estimate) -> Any:
-    return estimate.g if estimate.statistic == "g" else estimate.d
-
-
 def _span(values: Any) -> tuple[float, float]:
     """Room for zero, for every finite value, and for the arrows of open sides."""
     finite = np.append(values[np.isfinite(values)], 0)
@@ -141,12 +168,13 @@ def _axis_label(estimates: list[Estimate]) -> str:
     first = estimates[0]
     level = f"{level_text(first)} " * (len(set(map(level_text, estimates))) == 1)
     kind = f"{first.kind} " * (len({estimate.kind for estimate in estimates}) == 1)
-    return f"Cohen’s {symbol(first.scale)} with {level}{kind}interval"
+    method = f"\n({method_name(first)})" * (len({estimate.method for estimate in estimates}) == 1)
+    return f"{effect_name(estimates)} with {level}{kind}interval{method}"
 
 
 def _figures(estimate: Estimate | None) -> str:
     if estimate is None:
         return "not computed"
-    text = f"{fixed(_point(estimate), 2)} {limits_text(estimate, 2)}"
+    text = f"{fixed(point_of(estimate), 2)} {limits_text(estimate, 2)}"
     # A space as wide as a digit keeps the decimal points nearly in line.
-    return ("\N{FIGURE SPACE}" * (text[0] != "-") + text).replace("-", "−").replace("inf", "∞")
+    return typeset("\N{FIGURE SPACE}" * (text[0] != "-") + text)

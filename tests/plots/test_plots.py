@@ -6,7 +6,8 @@ import pytest
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from dpci_port import batch, one_sample, paired, plot_forest, plot_methods, plot_paired
+from dpci_port import batch, independent, one_sample, paired, plot_forest, plot_methods, plot_paired
+from dpci_port._plots import plot_independent, plot_one_sample
 from dpci_port._plots.figure import save_plot
 from tests.files.sleep import DRUG1, DRUG2
 
@@ -47,6 +48,31 @@ def test_paired_scores_and_their_interval(ax):
     assert ax.child_axes[0].get_ylim() == pytest.approx(scale)
 
 
+def test_equal_pairs_share_a_wider_line(ax):
+    plot_paired([2, 2, 2, 5, 3], [1, 1, 1, 2, 4], ax=ax)
+    assert lines(ax)[0][..., 1].tolist() == [[1, 2], [2, 5], [4, 3]]
+    assert ax.collections[0].get_linewidth() == pytest.approx([2.4, 0.8, 0.8])
+
+
+def test_two_groups_and_their_interval(ax):
+    x, y = DRUG2[:6], DRUG1
+    plot_independent(x, y, ax=ax)
+    assert [group.get_offsets()[:, 1].tolist() for group in ax.collections[:2]] == [y, x]
+    pooled = np.sqrt((5 * np.var(x, ddof=1) + 9 * np.var(y, ddof=1)) / 14)
+    estimate = independent(x, y)
+    in_sds = (lines(ax)[-1][0, :, 1] - np.mean(y)) / pooled
+    assert in_sds == pytest.approx([estimate.lower, estimate.upper])
+
+
+def test_one_sample_with_its_ties_side_by_side(ax):
+    x = [3, 3, 3, 4, 7]
+    plot_one_sample(x, mu=2, ax=ax)
+    assert len(np.unique(ax.collections[0].get_offsets(), axis=0)) == len(x)
+    estimate = one_sample(x, mu=2)
+    in_sds = (lines(ax)[-1][0, :, 1] - 2) / np.std(x, ddof=1)
+    assert in_sds == pytest.approx([estimate.lower, estimate.upper])
+
+
 def test_an_open_side_runs_to_the_edge():
     estimate = paired(DRUG2, DRUG1, alternative="greater")
     first, second = Figure().subplots(2)
@@ -74,6 +100,7 @@ def test_a_forest_keeps_the_order_and_shows_a_failed_row(ax):
     assert ax.yaxis_inverted()
     assert texts(ax.get_yticklabels()) == ["A", "B", "2"]
     assert texts(ax.child_axes[0].get_yticklabels())[1] == "not computed"
+    assert texts(ax.texts)[:3] == ["20", "", "30"]
     by_year = plot_forest(results, label="Year", ax=Figure().subplots())
     assert texts(by_year.get_yticklabels()) == ["1", "2", "3"]
 
@@ -111,6 +138,7 @@ def test_letters_that_the_font_lacks_get_one_message(tmp_path):
     ("draw", "message"),
     [
         (lambda: plot_paired(DRUG2, DRUG1, paired(DRUG1, DRUG2)), "result of paired"),
+        (lambda: plot_one_sample(DRUG2, one_sample(DRUG2, mu=1)), "result of one_sample"),
         (lambda: plot_paired(DRUG2, DRUG1, one_sample(DRUG2, DRUG1)), "got d_z"),
         (lambda: plot_methods([]), "one or more"),
         (lambda: plot_methods([paired(DRUG2, DRUG1), one_sample(DRUG2, DRUG1)]), "scales"),
