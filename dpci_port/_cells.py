@@ -2,8 +2,9 @@
 
 import contextlib
 import re
+import string
 import unicodedata
-from collections.abc import Hashable, Iterable
+from collections.abc import Collection, Hashable, Iterable
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,10 @@ from numpy.typing import NDArray
 
 _MISSING = frozenset(
     {"", ".", "-", "--", "?", "na", "n/a", "n.a.", "nan", "<na>", "null", "none", "missing"}
-    | {"#n/a", "#null!"}  # Excel's own "not available", and what SPSS exports to Excel
+    | {"n.a", "k.a.", "not available", "not applicable", "not reported", "<null>", "\\n"}
+    | {"#n/a", "#nv", "#n/d", "#n/b"}  # Excel's own "not available", in several languages
+    | {"#null!"}  # what SPSS exports to Excel
+    | {f".{letter}" for letter in string.ascii_lowercase}  # Stata and SAS
 )
 _DASHES = str.maketrans(dict.fromkeys("−‐‑‒–—", "-"))
 _NUMBER = re.compile(r"[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|inf(inity)?)", re.ASCII | re.IGNORECASE)
@@ -22,7 +26,7 @@ _MOST_LISTED = 12
 
 def name_key(name: object) -> str:
     """A name without its letter case, spaces and joining marks: "S.Diff " matches "s_diff"."""
-    return re.sub(r"[\s_\u200b\ufeff]|[.-](?!\d)", "", plain(str(name)).casefold())
+    return re.sub(r"[\s_\u200b\ufeff]|[.-](?!\d)|:$", "", plain(str(name)).casefold())
 
 
 def find_column(table: pd.DataFrame, name: object) -> Hashable | None:
@@ -113,6 +117,15 @@ def parse_numbers(column: pd.Series) -> tuple[NDArray[np.float64], dict[int, str
             reasons[code] = str(error)
     bad = np.flatnonzero(np.isin(codes, list(reasons)))
     return values[codes], {int(at): reasons[codes[at]] for at in bad}
+
+
+def without_codes(column: pd.Series, codes: Collection[str | float]) -> pd.Series:
+    """A column of text with the user's own codes for a missing value emptied; 99 matches 99.0."""
+    if not len(codes):
+        return column
+    texts = pd.Series([plain(str(code)) for code in codes], dtype=object)
+    as_number = np.isin(parse_numbers(column)[0], parse_numbers(texts)[0])
+    return column.mask(as_number | column.map(plain).isin(texts), "")
 
 
 def to_numbers(column: pd.Series) -> NDArray[np.float64]:

@@ -16,19 +16,20 @@ import sys
 
 import pandas as pd
 
-from .._estimates.batch import batch
+from .._estimates.batch import STATISTICS, batch, mark_failed
 from .._estimates.batch_rows import estimates_in, own_columns, study_labels
 from .._estimates.result import fixed, level_text
 from .._estimates.table import DEFAULTS, get_method
 from .._files.output import check_table_output, write_delimited, write_json, write_table
-from .._files.table import read_table
+from .._files.studies import read_studies
 from .._plots import plot_forest
 from .._plots.figure import check_plot_output, save_plot
+from .._plots.intervals import check_forest_size
 from .._reports.estimates import APA_DIGITS
 from .._reports.records import render
 from .._reports.safety import printable
 from . import options
-from .file_options import add_file_options, file_options
+from .file_options import add_file_options, add_missing, file_options
 
 _MOST_ERRORS_SHOWN = 10
 
@@ -51,7 +52,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "-o", "--output", metavar="FILE", help="write the results to a .csv, .tsv, .xlsx or .json"
     )
     options.add_plot(parser)
-    add_file_options(parser)
+    add_missing(add_file_options(parser))
 
 
 def run(args: argparse.Namespace) -> int:
@@ -60,21 +61,29 @@ def run(args: argparse.Namespace) -> int:
         form = check_table_output(args.output, [args.file], None if form == "table" else form)
     if args.plot is not None:
         check_plot_output(args.plot, [args.file])
+    studies, faults = read_studies(
+        args.file, STATISTICS, missing=args.missing or (), **file_options(args)
+    )
     with options.working_precision(args):
         results = batch(
-            read_table(args.file, **file_options(args)),
+            studies,
             method=args.method,
             confidence_level=args.level,
             alternative=args.alternative,
             backend=args.backend,
         )
+        mark_failed(results, faults)
+        if args.plot is not None:
+            check_forest_size(results)
         if args.output is not None:
             write_table(_rounded(results, form, args.digits), args.output, [args.file], form)
         else:
             _print(results, form, args.digits)
     _note_cautions(results, args)
     failed = _note_errors(results)
-    if args.plot is not None:
+    if args.plot is not None and results["d"].isna().all():
+        options.note("no row has a result, so no figure is drawn")
+    elif args.plot is not None:
         save_plot(lambda: plot_forest(results), args.plot, [args.file])
     return int(failed)
 

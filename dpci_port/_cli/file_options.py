@@ -7,7 +7,7 @@ _FILE_OPTIONS = ("sheet", "encoding", "separator", "decimal", "header", "skip_ro
 _SCORE_OPTIONS = ("x", "y", "id", "condition", "value", "missing")
 
 
-def add_file_options(parser: argparse.ArgumentParser) -> None:
+def add_file_options(parser: argparse.ArgumentParser) -> argparse._ActionsContainer:
     group = parser.add_argument_group("reading the file (detected unless given)")
     group.add_argument("--sheet", help="a workbook's sheet, by name or by number from 1")
     group.add_argument("--encoding", metavar="NAME", help="such as utf-8 or cp1250")
@@ -25,6 +25,7 @@ def add_file_options(parser: argparse.ArgumentParser) -> None:
         metavar="ROWS",
         help="rows to leave out, such as 2,14-16",
     )
+    return group
 
 
 def add_score_options(parser: argparse.ArgumentParser) -> None:
@@ -34,11 +35,15 @@ def add_score_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--id", metavar="COLUMN", help="long data: whose score a row holds")
     group.add_argument("--condition", metavar="COLUMN", help="long data: its condition or group")
     group.add_argument("--value", metavar="COLUMN", help="long data: the score")
+    add_missing(group)
+
+
+def add_missing(group: argparse._ActionsContainer) -> None:
     group.add_argument(
         "--missing",
         action="append",
         metavar="CODE",
-        help="a code for a missing score, such as -99; may be repeated",
+        help="a code for a missing value, such as -99; may be repeated",
     )
 
 

@@ -1,6 +1,6 @@
 """`paired_from_stats` for a whole table of studies at once."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -66,7 +66,8 @@ def batch(
     """
     if isinstance(table, str) or hasattr(table, "__fspath__"):
         raise ValueError(f"table must be a DataFrame: read the file with read_table({table!r})")
-    table = pd.DataFrame(table)
+    is_one_study = isinstance(table, Mapping) and not any(map(np.ndim, table.values()))
+    table = pd.DataFrame([table] if is_one_study else table)
     be = get_backend(backend)
     level = checked_scalar(be, "confidence_level", confidence_level, LEVEL)
     alternative = choose("alternative", alternative, ALTERNATIVES)
@@ -85,6 +86,14 @@ def batch(
         return results[0]
     by_study = np.arange(len(table) * len(methods)).reshape(len(methods), -1).T.ravel()
     return pd.concat(results).iloc[by_study]
+
+
+def mark_failed(results: pd.DataFrame, reasons: Mapping[int, str]) -> None:
+    """Withdraw the results of the rows with these labels, for faults that `batch` cannot see."""
+    if reasons:
+        failed = results.index.isin(list(reasons))
+        results.loc[failed, ["d", "g", "lower", "upper", "df"]] = np.nan
+        results["error"] = np.where(failed, results.index.map(reasons.get), results["error"])
 
 
 def _methods(name: str, be: Backend, level: Any, alternative: str, has_rho: bool) -> list[Method]:

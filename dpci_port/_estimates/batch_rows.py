@@ -22,7 +22,9 @@ def study_labels(results: pd.DataFrame, column: Hashable = None) -> list[str]:
     if column is None:
         # R's row names come first, but are mostly just numbers.
         column = min(own_columns(results), key=lambda name: name == "row name", default=None)
-    places = [f"{results.index.name or ''} {row}".strip() for row in results.index]
+    index = results.index
+    prefix = f"{index.name} " if index.name and index.dtype.kind in "iu" else ""
+    places = [prefix + " ".join(map(str, row)) for row in index.to_frame().to_numpy()]
     if column is None:
         return places
     names = map(cell_text, results[require_column(results, column)])

@@ -12,3 +12,4 @@ class Grid:
     cells: Cells
     separator: str = ""  # empty unless the file is text
     notes: list[str] = field(default_factory=list)
+    widths: list[int] = field(default_factory=list)  # of a text's first rows, before padding

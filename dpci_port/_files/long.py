@@ -10,6 +10,7 @@ from .._cells import is_missing, listed, name_key, place, plain
 from .spss import VALUE_LABELS
 
 _WHOLE_WITH_POINT = re.compile(r"^(-?\d+)\.0*$")
+_LEADING_ZEROS = re.compile(r"(?<![\d.])0+(?=\d)")
 
 
 def natural_order(label: str) -> tuple[list[tuple[int, str]], str]:
@@ -93,7 +94,10 @@ def _level(levels: list[str], name: object, codes: dict[str, str]) -> str:
             return spelling
     near = [level for level in levels if name_key(level) == name_key(label)]
     if len(near) != 1:
-        raise ValueError(f"there is no condition {name!r}; the conditions are {listed(levels)}")
+        raise ValueError(
+            f"there is no condition {name!r}; the conditions are {listed(levels)}. With "
+            "--condition, --x and --y name conditions, and --value names the column of scores"
+        )
     return near[0]
 
 
@@ -111,8 +115,23 @@ def person_means(samples: list[pd.Series], notes: list[str]) -> list[pd.Series]:
     return [group.mean() for group in groups]
 
 
+def _respelled_ids(first: pd.Series, second: pd.Series, notes: list[str]) -> dict[str, str]:
+    """Ids without a partner that have one in another letter case, or with other leading zeros."""
+    alone = []
+    for ids in (first.index.difference(second.index), second.index.difference(first.index)):
+        keys = pd.Series(ids, [_LEADING_ZEROS.sub("", name.casefold()) for name in ids])
+        alone.append(keys[~keys.index.duplicated(keep=False)].to_dict())
+    same = {name: alone[0][key] for key, name in alone[1].items() if key in alone[0]}
+    if same:
+        pairs = listed(f"{ours} = {theirs}" for theirs, ours in same.items())
+        notes.append(f"Paired these ids despite their spelling: {pairs}.")
+    return same
+
+
 def pair_by_id(means: list[pd.Series], notes: list[str]) -> list[pd.Series]:
     """The samples in one order of ids, with NaN where a person lacks a score."""
+    if len(means) == 2:
+        means = [means[0], means[1].rename(index=_respelled_ids(means[0], means[1], notes))]
     ids = sorted({person for sample in means for person in sample.index}, key=natural_order)
     paired = [sample.reindex(ids) for sample in means]
     incomplete = paired[0].isna() | paired[-1].isna()

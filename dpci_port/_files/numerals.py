@@ -19,6 +19,7 @@ _GROUPED = {
     mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:[{other} '’]\d{{3}})+(?:[{mark}]\d+)?")
     for mark, other in (".,", ",.")
 }
+_COMMA_LINES = re.compile(rf"(?:(?:-?\d+(?:,\d+)?{_EXPONENT}|NA)?\n)*+", re.ASCII)
 _RESPELL = {".": str.maketrans("", "", ", '’"), ",": str.maketrans(",", ".", ". '’")}
 _SAMPLE = 2000  # distinct cells that decide whether a column holds numbers, and their mark
 
@@ -58,11 +59,17 @@ def respell_numbers(columns: list[Cells], decimal: str | None, separator: str) -
     for column, (codes, cells), sample in zip(columns, factors, samples, strict=True):
         if sample:
             mark = decimal or _column_mark(sample, usual)
-            # A workbook's stored numbers come with a point, whatever its typed ones have.
-            marks = [mark if separator or "," in cell else "." for cell in cells]
-            column = np.array(list(map(_respell, cells, marks)), dtype=object)[codes]
+            column = np.array(_respell_all(cells.tolist(), mark, separator), dtype=object)[codes]
         respelled.append(column)
     return respelled
+
+
+def _respell_all(cells: list[str], mark: str | None, separator: str) -> list[str]:
+    text = "\n".join(cells) + "\n"
+    if mark == "," and text.count("\n") == len(cells) and _COMMA_LINES.fullmatch(text):
+        return text.replace(",", ".").splitlines()  # the usual case, and many times faster
+    # A workbook's stored numbers come with a point, whatever its typed ones have.
+    return [_respell(cell, mark if separator or "," in cell else ".") for cell in cells]
 
 
 def _is_words(column: Cells) -> bool:

@@ -12,6 +12,7 @@ from .columns import (
     Floats,
     choose_column,
     id_column,
+    is_named_id,
     looks_like_codes,
     refuse_near_numbers,
     score_columns,
@@ -20,7 +21,8 @@ from .columns import (
     unclear_columns,
 )
 from .long import choose_conditions, conditions_in, pair_by_id, people_in, person_means
-from .roles import names_a_factor, names_an_id
+from .numerals import holds_numbers
+from .roles import names_a_factor
 from .table import Source, read_table
 from .totals import drop_totals
 
@@ -124,6 +126,10 @@ def _text_table(source: Source | pd.DataFrame, options: dict[str, Any]) -> pd.Da
         return read_table(source, **options)
     if options:
         raise TypeError(f"{listed(options)} can be used with a file, but not with a DataFrame")
+    # A named index, as pivot and groupby leave it, may hold the ids or the conditions.
+    levels = [name for name in source.index.names if name not in (None, "row", *source.columns)]
+    if levels:
+        source = source.reset_index(levels)
     table = source.astype(object).map(cell_text).astype(object)
     return table if table.index.is_unique else table.reset_index(drop=True)
 
@@ -147,7 +153,7 @@ def _wide(request: _Request, x: Name, y: Name) -> list[pd.Series]:
     names = [named.get("x", named.get("value")), named.get("y")]
     if request.least_samples == 1 and names[0] is not None and y is None:
         names.pop()
-    for name in filter(names_an_id, names):
+    for name in (name for name in names if name is not None and is_named_id(table[name])):
         request.notes.append(f"Column {name!r} is used as scores, but its name suggests ids.")
     _check_one_row_each(request, guessing=None in names)
     if None in names:
@@ -179,29 +185,40 @@ def _fill_in(request: _Request, names: list[Hashable]) -> list[Hashable]:
     """The names, with the table's other score columns for those that the user left open."""
     table = request.table
     given = [name for name in names if name is not None]
-    free = score_columns(table, taken=[request.id, *given])
+    free = score_columns(table, [request.id, *given], request.notes)
     found = given + free
     if len(found) < request.least_samples:
         refuse_near_numbers(table, request.missing)
     if not request.least_samples <= len(found) <= 2:
-        holds = (
-            f"{len(found)} columns hold scores" if len(found) != 1 else "one column holds scores"
-        )
-        raise request.unclear(f"{holds} ({listed(found)})" if found else "no column holds scores")
+        raise request.unclear(_count_of_score_columns(table, found))
     for name, other in zip(found, reversed(found), strict=True):
-        if name in free and looks_like_codes(table[name], table[other]):
+        if name in free and looks_like_codes(table, name, other):
             raise request.unclear(f"column {name!r} seems to hold group codes, not scores")
-    if len(found) == 1 and (factors := list(filter(names_a_factor, table.columns))):
-        request.notes.append(f"All rows form one sample, whatever their {factors[0]!r}.")
+    for factor in [name for name in table.columns if names_a_factor(name)][:1]:
+        if request.design == "independent":
+            raise request.unclear(f"the groups may be two columns, or those of column {factor!r}")
+        if table[factor].nunique() > 1:
+            request.notes.append(f"All rows form one sample, whatever their {factor!r}.")
     return [free.pop(0) if name is None else name for name in names[: len(found)]]
+
+
+def _count_of_score_columns(table: pd.DataFrame, found: list[Hashable]) -> str:
+    holds = {0: "no column holds", 1: "one column holds"}.get(len(found))
+    text = f"{holds or f'{len(found)} columns hold'} scores" + f" ({listed(found)})" * bool(found)
+    numeric = [name for name, column in table.items() if holds_numbers(column.iloc[:1000])]
+    others = [name for name in numeric if name not in found]
+    return text + f" besides the ids or codes in {listed(others)}" * (
+        len(found) < 2 and bool(others)
+    )
 
 
 def _long(request: _Request, x: Name, y: Name) -> list[pd.Series]:
     table, value = request.table, request.value
     if value is None:
-        found = score_columns(table, taken=[request.id, request.condition])
+        found = score_columns(table, [request.id, request.condition], request.notes)
         if len(found) != 1:
-            raise ValueError(f"name the score column with --value, one of {listed(table.columns)}")
+            choices = listed(found or table.columns)
+            raise ValueError(f"name the score column with --value, one of {choices}")
         value = found[0]
         request.notes.append(f"The scores are from column {value!r}.")
     conditions = conditions_in(table, request.condition, request.notes)

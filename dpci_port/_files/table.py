@@ -9,7 +9,8 @@ import pandas as pd
 
 from .._errors import warn
 from . import limits
-from .layout import find_table
+from .layout import Layout, find_table
+from .numerals import respell_numbers
 from .spss import read_spss
 from .text import read_text
 from .workbook import read_workbook
@@ -59,8 +60,31 @@ def read_table(
         respelled with a decimal point and an ASCII minus. The index holds the file's own row
         numbers. A warning tells of each guess, and of any row but an empty one that is left out.
     """
-    if decimal not in (None, ".", ","):
-        raise ValueError(f"decimal must be '.' or ',', not {decimal!r}")
+    layout = read_layout(
+        source,
+        sheet=sheet,
+        encoding=encoding,
+        separator=separator,
+        header=header,
+        skip_rows=skip_rows,
+    )
+    for row, fault in layout.uneven.items():
+        raise ValueError(
+            f"row {row} has {fault}: correct the row, leave it out with --skip-rows, or give the "
+            "--separator or the --header row"
+        )
+    return with_plain_numbers(layout, decimal)
+
+
+def read_layout(
+    source: Source,
+    *,
+    sheet: str | int | None = None,
+    encoding: str | None = None,
+    separator: str | None = None,
+    header: int | None = None,
+    skip_rows: Collection[int] = (),
+) -> Layout:
     if header is not None and header < 0:
         raise ValueError(f"header must be a row number, or 0 for no header, not {header}")
     data = _read(source)
@@ -71,12 +95,24 @@ def read_table(
     if sheet is not None and not data.startswith(_ZIP):
         raise ValueError("the file is not a workbook, so it has no sheets (--sheet)")
     if data.startswith(_SPSS):
-        return read_spss(data, encoding).drop(index=list(skip_rows), errors="ignore")
+        return Layout(read_spss(data, encoding).drop(index=list(skip_rows), errors="ignore"))
     is_workbook = data.startswith(_ZIP)
     grid = read_workbook(data, sheet) if is_workbook else read_text(data, encoding, separator)
-    table, notes = find_table(grid, header, skip_rows, decimal)
-    for note in grid.notes + notes:
+    layout = find_table(grid, header, skip_rows)
+    for note in layout.notes:
         warn(note, UserWarning)
+    return layout
+
+
+def with_plain_numbers(layout: Layout, decimal: str | None) -> pd.DataFrame:
+    if decimal not in (None, ".", ","):
+        raise ValueError(f"decimal must be '.' or ',', not {decimal!r}")
+    typed = [column.to_numpy() for _, column in layout.table.items()]
+    columns = respell_numbers(typed, decimal, layout.separator)
+    if columns is typed:
+        return layout.table
+    table = pd.DataFrame(dict(enumerate(columns)), layout.table.index, dtype=object)
+    table.columns, table.attrs = layout.table.columns, layout.table.attrs
     return table
 
 

@@ -11,11 +11,13 @@ import pandas as pd
 from .decoding import decode
 from .grid import Grid
 from .limits import check_cells
-from .numerals import Cells, is_numeral
+from .numerals import Cells, holds_numbers, is_numeral
 
 _NAMED = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "space": " "}
 _DECLARED = re.compile(r'\A"?sep=(.)"?[,;\t]*$', re.IGNORECASE | re.MULTILINE)  # for Excel
 _FENCED = re.compile(r"\A(\s*)```\w*$(.*)^```\s*\Z", re.MULTILINE | re.DOTALL)
+_LAST_COMMENT = re.compile(r'(?:#.*\n)*# ([^"\n]+)\n([^#"\n]+)\n')
+_GAP = re.compile(r"\s{2,}|\t")
 _SAMPLE_LINES = 200
 
 
@@ -25,9 +27,29 @@ def read_text(data: bytes, encoding: str | None, separator: str | None) -> Grid:
     if declared := _DECLARED.match(text):
         text, separator = text[declared.end() :], separator or declared[1]
     separator = _checked(separator) if separator else _find_separator(_first_lines(text))
-    if separator == " ":
+    if separator == " " and _is_aligned(_first_lines(text)):
+        text, separator = "\n".join(_GAP.sub("\t", line.strip()) for line in text.split("\n")), "\t"
+    elif separator == " ":
         text = "\n".join(_single_spaced(line) for line in text.split("\n"))
-    return Grid(_split(text, separator), separator, notes)
+    text = _with_header_uncommented(text, separator)
+    head = text.split("\n", _SAMPLE_LINES)[:_SAMPLE_LINES]
+    widths = list(map(len, _rows(head, separator)))
+    return Grid(_split(text, separator, max(1, *widths)), separator, notes, widths)
+
+
+def _is_aligned(lines: list[str]) -> bool:
+    """Whether wide gaps part the columns, and single spaces stand inside names."""
+    by_gaps = {len(_GAP.split(line.strip())) for line in lines}
+    return len(by_gaps) == 1 and by_gaps != {1} and len({len(line.split()) for line in lines}) > 1
+
+
+def _with_header_uncommented(text: str, separator: str) -> str:
+    """NumPy writes the names as a comment, with the numbers right under it."""
+    if found := _LAST_COMMENT.match(text):
+        names, cells = _rows(found.groups(), separator)
+        if len(names) == len(cells) and holds_numbers(cells) and ":" not in found[1]:
+            return text[: found.start(1) - 2] + text[found.start(1) :]
+    return text
 
 
 def _checked(separator: str) -> str:
@@ -90,19 +112,14 @@ def _numeric_length(rows: list[list[str]]) -> int:
     return sum(len(cell.strip()) for row in rows for cell in row if is_numeral(cell))
 
 
-def _split(text: str, separator: str) -> Cells:
+def _split(text: str, separator: str, likely_width: int) -> Cells:
     """Every row of the file, blank ones too, padded to the width of the widest."""
-    head = text.split("\n", _SAMPLE_LINES)[:_SAMPLE_LINES]
     try:
-        return _parse(text, separator, _width(head, separator))
+        return _parse(text, separator, likely_width)
     except pd.errors.ParserError as error:
         if unclosed := re.search(r"EOF inside string starting at row (\d+)", str(error)):
             raise ValueError(f'row {unclosed[1]}: a quote (") is never closed') from None
-    return _parse(text, separator, _width(io.StringIO(text), separator))
-
-
-def _width(lines: Iterable[str], separator: str) -> int:
-    return max(1, *map(len, _rows(lines, separator)))
+    return _parse(text, separator, max(map(len, _rows(io.StringIO(text), separator))))
 
 
 def _parse(text: str, separator: str, width: int) -> Cells:

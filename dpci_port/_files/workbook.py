@@ -25,7 +25,7 @@ _LOST_CELLS = (
         rb'<c \1 t="str"><v>=\2</v></c>',
     ),
     # an ods error
-    (re.compile(rb' office:string-value=""([^>]*:value-type="error")'), rb"\1"),
+    (re.compile(rb' office:string-value=""([^>]*) \w+:value-type="error"'), rb"\1"),
 )
 _FILLED_CELL = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>/]*>')
 

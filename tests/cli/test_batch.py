@@ -31,6 +31,23 @@ def test_good_rows_are_computed_beside_a_bad_one(dpci):
     assert last["lower"] == good["lower"]
 
 
+def test_a_row_with_a_stray_separator_fails_alone(dpci):
+    content = f"{HEADER}A,{PUBLISHED}B, 20,10,72,76,16,.5,.2\nC,{PUBLISHED}"
+    result = dpci("batch", "-", "--format", "json", stdin=content)
+    first, slipped, last = result.json
+    assert result.status == 1
+    assert "8 cells where the table has 7" in slipped["error"]
+    assert (slipped["d"], slipped["lower"], first["d"], last["d"]) == (None, None, -0.25, -0.25)
+
+
+def test_own_codes_for_missing_and_own_columns_as_typed(dpci):
+    content = "items;age;n;mx;my;sx;sy;r;t;dp\n1.234;23,5;10;72;76;16;16;0,2;NR;-99,0\n"
+    options = "--missing", "NR", "--missing", -99, "--format", "json"
+    (row,) = dpci("batch", "-", *options, stdin=content).json
+    assert [row["lower"], row["upper"]] == LIMITS
+    assert (row["items"], row["age"]) == ("1.234", "23.5")
+
+
 def test_many_errors_are_counted(dpci):
     result = dpci("batch", "-", stdin=HEADER + "a,2,72,76,16,16,.2\n" * 25)
     assert result.err.splitlines()[10:] == ["error: 15 more are in the column 'error'"]

@@ -68,6 +68,16 @@ SAME_SILENTLY = {
     "sep line": lambda rows: "sep=;\n" + as_text(rows, ";"),
     "code fence": lambda rows: f"```csv\n{as_text(rows)}```\n",
     "text column": lambda rows: as_text([[*row, '"ok; a, b\nc"'] for row in rows]),
+    "numpy's header": lambda rows: "# " + as_text(rows, " "),
+    "R's print": lambda rows: as_text(
+        [["", *rows[0]], *([i, *r] for i, r in enumerate(rows[1:], 1))], "  "
+    ),
+    "names with spaces": lambda rows: as_text(
+        [[*rows[0], "a note"], *([*r, "ok"] for r in rows[1:])], "   "
+    ),
+    "workings beside the data": lambda rows: as_text(
+        [[*row, "", *(("p", 0.003) if at == 2 else ("", ""))] for at, row in enumerate(rows)]
+    ),
     "totals": lambda rows: as_text([*rows, ["Mean", *rows[-1][1:]], ["SD", *rows[-2][1:]]]),
 }
 SAME_WITH_A_WARNING = {
@@ -80,6 +90,20 @@ SAME_WITH_A_WARNING = {
     "export details": lambda rows: "Source,lab\nPatients,10\n\n" + as_text(rows),
     "group names": lambda rows: ",Sleep\n" + as_text(rows),
     "units": lambda rows: under_header(rows, ["(h)"] * len(rows[0])),
+    "footnote": lambda rows: as_text([*rows, ["Note. Hours", "per night"]]),
+    "text below a gap": lambda rows: as_text([*rows, [], ["Exported on Monday"]]),
+    "source below spaces": lambda rows: as_text([*rows, ["Source: Student 1908"]], " "),
+    "two files joined": lambda rows: as_text([*rows[:5], rows[0], *rows[5:]]),
+    "surveymonkey": lambda rows: under_header(
+        rows, ["", *["Open-Ended Response"] * (len(rows[0]) - 1)]
+    ),
+    "qualtrics without its third row": lambda rows: as_text(
+        [
+            ["V1", *rows[0]],
+            ["Response ID", *["How long?"] * len(rows[0])],
+            *(["R_x", *r] for r in rows[1:]),
+        ]
+    ),
     "qualtrics": lambda rows: under_header(
         rows,
         [f"What is your {name}?" for name in rows[0]],
@@ -106,7 +130,7 @@ def test_same_scores(form, layout):
 @pytest.mark.parametrize("layout", [WIDE, LONG], ids=["wide", "long"])
 @pytest.mark.parametrize("form", SAME_WITH_A_WARNING)
 def test_same_scores_with_the_other_rows_named(form, layout):
-    with pytest.warns(UserWarning, match=r"left out rows? \d"):
+    with pytest.warns(UserWarning, match=r"left out.* rows? \d"):
         assert_sleep(SAME_WITH_A_WARNING[form](layout), layout)
 
 

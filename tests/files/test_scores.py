@@ -40,7 +40,8 @@ def test_naming_the_columns(options):
 
 
 @pytest.mark.parametrize(
-    "spelling", ["", " ", "NA", "n/a", "NaN", "NULL", "None", ".", "-", "—", "#N/A", "#NULL!"]
+    "spelling",
+    ["", " ", "NA", "n/a", "NaN", "NULL", "None", ".", "-", "—", "#N/A", "#NV", "#NULL!", ".a"],
 )
 def test_spellings_of_missing(spelling):
     assert_scores(read(f"a,b\n1,2\n{spelling},3\n4,7\n"), [1, NAN, 4], [2, 3, 7])
@@ -74,6 +75,12 @@ IDS = [
     ("SonaID", [7, 3, 19, 44, 5, 61, 12, 90, 2, 33]),
     ("", range(10)),
     ("who", range(101, 111)),
+    ("X", range(1, 11)),
+    ("...1", [7, 3, 19, 44, 5, 61, 12, 90, 2, 33]),
+    ("Versuchsperson", [7, 3, 19, 44, 5, 61, 12, 90, 2, 33]),
+    ("who", ["07", "03", 19, 44, "05", 61, 12, 90, "02", 33]),
+    ("who", [2, 3, 5, 7, 12, 19, 33, 44, 61, 90]),
+    ("who", [807, 803, 819, 844, 805, 861, 812, 890, 802, 833]),
     ("who", [3, 1, 2, 10, 9, 8, 4, 5, 7, 6]),
     ("who", [1, 2, 3, 5, 6, 7, 8, 11, 12, 13]),
 ]
@@ -98,6 +105,13 @@ def test_scores_that_happen_to_count_up():
         (with_column("age", [20, 31] * 5), {}, "3 columns hold scores.*--x and --y"),
         (as_text(LONG).replace("drug1", "1").replace("drug2", "2"), {}, "repeats.*--condition"),
         ("treated,rt\n0,.1\n0,.2\n0,.3\n1,.4\n1,.5\n1,.6\n", {}, "'treated' .* group codes"),
+        (
+            as_text([["dose", "rt"], *zip([5, 10, 20] * 3, DRUG1, strict=False)]),
+            {},
+            "'dose' .* codes",
+        ),
+        (as_text(LONG), {}, "perhaps --id patient --condition drug --value hours"),
+        (with_column("group", "ab" * 5), {"design": "independent"}, "column 'group'.*--condition"),
         ("a,a\n1,2\n5,3\n", {}, "2 columns match 'a'"),
         (as_text(WIDE), {"x": "drug3"}, "no column 'drug3'; the columns are 'drug2', 'drug1'"),
         (as_text(WIDE), {"x": "drug1", "y": "Drug1"}, "--x and --y both name"),
@@ -118,6 +132,55 @@ def test_totals_are_left_out_or_pointed_out():
     assert "row 12 ('Total:')" in labelled.notes[0]
     assert "--skip-rows 12" in read(as_text([*WIDE, [2.33, 0.75]])).notes[0]
     assert len(read("name,a,b\nAnn,1,2\nBo,5,3\nMax,2,9\n").x) == 3
+
+
+@pytest.mark.parametrize(
+    "footer",
+    [
+        "M,2.33,0.75\nSD,2.0,1.79\n",
+        "N,10,10\nMean,2.3,0.8\nStd. Deviation,2.0,1.8\n",
+        "\nAverage (h),2.33,0.75\nt-test,0.0028,\n",
+        ",2.3,0.8\n,2.0,1.8\n",
+    ],
+)
+def test_a_block_of_summaries_is_left_out(footer):
+    scores = read(with_column("id", range(10)) + footer)
+    assert_scores(scores, DRUG2, DRUG1)
+    assert "Left out the summary" in scores.notes[0]
+
+
+def test_summaries_without_labels_or_between_groups():
+    assert_scores(read(as_text([*WIDE, [], [2.33, 0.75], [2.002, 1.789]])), DRUG2, DRUG1)
+    rows = with_column("id", range(10)).splitlines()
+    content = "\n".join([*rows[:6], "Mean,0.76,-0.48", *rows[6:], "Mean,3.9,1.98"])
+    assert_scores(read(content), DRUG2, DRUG1)
+
+
+@pytest.mark.parametrize(
+    ("content", "count"),
+    [
+        ("score\n1\n5\n2\n4\n\n3\n7\n", 6),
+        ("sex,score\nF,1.5\nM,2.5\nF,3.5\nM,2.5\n", 4),
+        ("scale,score\nmood,1\ntotal,8\nmood,2\ntotal,9\n", 4),
+    ],
+)
+def test_people_who_resemble_a_summary_stay(content, count):
+    assert len(read(content, design="one-sample").x) == count
+
+
+def test_a_word_for_a_person_may_head_scores():
+    assert_scores(read(as_text([["patient", "control"], *WIDE[1:]])), DRUG2, DRUG1)
+
+
+def test_an_id_is_paired_with_its_other_spelling_only_if_both_are_alone():
+    scores = long("p1,a,1", "P01,b,2", "q,a,3", "q,b,4", "Q,a,5", "Q,b,6")
+    assert_scores(scores, [1, 5, 3], [2, 6, 4])
+    assert "'p1 = P01'" in scores.notes[0]
+
+
+def test_a_named_index_counts_as_columns():
+    frame = pd.DataFrame(LONG[1:], columns=["id", "cond", "rt"]).set_index(["id", "cond"])
+    assert_scores(read_scores(frame, **COLUMNS), DRUG1, DRUG2)
 
 
 def test_the_order_of_rows_changes_no_bit():

@@ -86,7 +86,12 @@ def test_a_stray_byte_leaves_the_rest_as_utf8():
 
 def test_columns_named_by_numbers():
     assert list(cells("id,2019,2020\n1,5,6\n2,7,8\n")) == ["id", "2019", "2020"]
-    assert cells("2019,2020\n5,6\n", header=1) == {"2019": ["5"], "2020": ["6"]}
+    assert list(cells("2019,2020\n5,6\n7,8\n")) == ["2019", "2020"]
+    assert list(cells("subject,0,10\nA,5,6\nB,7,8\nC,1,2\n")) == ["subject", "0", "10"]
+    assert list(cells(",0,1\n0,5,6\n1,7,8\n")) == ["row name", "0", "1"]
+    assert cells("1,2\n5,6\n", header=1) == {"1": ["5"], "2": ["6"]}
+    with pytest.warns(UserWarning, match="no column names"):
+        assert len(read_table(file("2019,2020\n1850,2200\n"))) == 2
     assert cells("a,1\nb,2\n", header=0) == {"column 1": ["a", "b"], "column 2": ["1", "2"]}
 
 
@@ -99,6 +104,19 @@ def test_a_bad_first_row_is_not_taken_for_the_header(first):
 def test_a_sparse_table_keeps_its_header():
     table = read_table(file("a,b,c,d,e\n1,,,,2\n,1,2,,\n,,,3,4\n\nv,w,x,y,z\n"))
     assert (list(table), len(table)) == (list("abcde"), 4)
+
+
+def test_row_names_need_a_header_that_is_one_cell_short():
+    assert cells("a,b\nr1,1,2\nr2,3,\n") == {
+        "row name": ["r1", "r2"],
+        "a": ["1", "3"],
+        "b": ["2", ""],
+    }
+    assert cells("id,a,\n1,5,6\n2,7,9\n")["a"] == ["5", "7"]
+
+
+def test_names_that_end_in_colons():
+    assert list(cells("Pre:,Post:\n1,2\n4,3\n")) == ["Pre:", "Post:"]
 
 
 def test_spaces_in_names_do_not_separate():

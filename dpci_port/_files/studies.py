@@ -1,0 +1,34 @@
+"""A table of studies, read so that one bad row does not cost the others."""
+
+from collections.abc import Collection
+from typing import Any
+
+import pandas as pd
+
+from .._cells import name_key, without_codes
+from .table import Source, read_layout, with_plain_numbers
+
+
+def read_studies(
+    source: Source,
+    statistics: Collection[str],
+    *,
+    missing: Collection[str] = (),
+    decimal: str | None = None,
+    **options: Any,
+) -> tuple[pd.DataFrame, dict[int, str]]:
+    """The table as `read_table` gives it, and the fault of each row with too many or few cells."""
+    layout = read_layout(source, **options)
+    table, keys = with_plain_numbers(layout, decimal), set(map(name_key, statistics))
+    for at, name in enumerate(table.columns):
+        typed, plain = layout.table.iloc[:, at], table.iloc[:, at]
+        if name_key(name) in keys:
+            table.isetitem(at, without_codes(plain, missing))  # type: ignore[arg-type]
+        elif table is not layout.table and _lost_marks(typed, plain):
+            table.isetitem(at, typed)  # type: ignore[arg-type]
+    return table, {row: f"the row has {fault}" for row, fault in layout.uneven.items()}
+
+
+def _lost_marks(typed: pd.Series, plain: pd.Series) -> bool:
+    """Whether thousands marks were taken from a column that may hold lists or codes instead."""
+    return len("".join(map(str.strip, typed))) != len("".join(map(str.strip, plain)))
