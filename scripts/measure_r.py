@@ -22,7 +22,12 @@ from reference import draws
 from reference.embedding import RUnavailableError
 from reference.harness import Harness
 
-_SIZES = (3, 9, 49, 499, 4_999, 1_000_000)  # the upper ends of the classes of n
+# Where R's error depends on n, the sizes at which a new line of the table starts.
+_BREAKS = {
+    Regime.FORMULA: (5_000,),
+    Regime.EXPANSION: (10, 50, 500, 5_000),
+    Regime.NORMAL: (50, 500),
+}
 
 
 def measure(harness: Harness, count: int, seed: int) -> pd.DataFrame:
@@ -56,10 +61,9 @@ def _compare(harness: Harness, function: Function, inputs: dict[str, Any]) -> pd
 def errors_of_r(rows: pd.DataFrame) -> Iterator[Record]:
     """Of the listings, in units of d, by the route that R takes and by n."""
     listings = rows[rows["function"].isin(LISTINGS)]
-    sizes = pd.cut(listings["n"], _SIZES)
     for regime in Regime:
         own = listings[listings["regime"] == regime.name.lower()]
-        for _, part in own.groupby(sizes, observed=True):
+        for _, part in own.groupby(np.digitize(own["n"], _BREAKS.get(regime, ()))):
             yield {
                 "regime": regime.name.lower(),
                 "n": f"{part['n'].min():,.0f} to {part['n'].max():,.0f}",

@@ -1,44 +1,32 @@
 """What the harness says when R cannot run, and a user's copy of the listings."""
 
-import os
-import subprocess
-import sys
-from pathlib import Path
-
 import pytest
 
+from reference import embedding
 from reference.embedding import RUnavailableError, describe_mismatch
 from reference.harness import METHODS_R
+from scripts.benchmarks import r_listings
 from scripts.regenerate_fixtures import main
 
-ROOT = Path(__file__).parents[2]
 
-
-def run_python(*arguments, **environment):
-    command = [sys.executable, *arguments]
-    options = {"cwd": ROOT, "env": os.environ | environment, "capture_output": True, "text": True}
-    return subprocess.run(command, **options)
-
-
-def test_without_r_the_script_says_so_and_the_benchmark_skips(tmp_path):
-    script = run_python("-m", "scripts.regenerate_fixtures", R_HOME=str(tmp_path))
-    assert script.returncode == 2
-    assert script.stderr.startswith("error: R is not installed")
-    code = "from scripts.benchmarks.r_listings import run; print(list(run()))"
-    benchmark = run_python("-c", code, R_HOME=str(tmp_path))
-    assert benchmark.stdout.strip() == "[]"
-    assert "skipped the comparison with R: R is not installed" in benchmark.stderr
+def test_without_r_the_script_says_so_and_the_benchmark_skips(monkeypatch, tmp_path, capsys):
+    monkeypatch.setattr(embedding, "find_problem", embedding.find_problem.__wrapped__)  # no cache
+    monkeypatch.setenv("R_HOME", str(tmp_path))
+    assert main([]) == 2
+    assert capsys.readouterr().err.startswith("error: R is not installed")
+    assert list(r_listings.run()) == []
+    assert "skipped the comparison with R: R is not installed" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(
     "fault", ["raise OSError('undefined symbol: R_getVar')", "import os; os._exit(139)"]
 )
-def test_an_rpy2_that_cannot_load_r_gives_one_line(r_with, tmp_path, fault):
+def test_an_rpy2_that_cannot_load_r_gives_one_line(r_with, monkeypatch, tmp_path, fault):
     r_with()
     (tmp_path / "rpy2").mkdir()
     (tmp_path / "rpy2" / "__init__.py").write_text(fault)
-    code = "from reference.embedding import find_problem; print(find_problem())"
-    (message,) = run_python("-c", code, PYTHONPATH=str(tmp_path)).stdout.splitlines()
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    (message,) = embedding.find_problem.__wrapped__().splitlines()
     assert "does not work with R" in message
     assert "R_getVar" in message or "exit status 139" in message
 
@@ -70,7 +58,8 @@ class TestListings:
     def with_mag(self):
         """Our own MAG, calling psych without a prefix as the published one does."""
         code = METHODS_R.read_text(encoding="utf-8").replace("psych::", "")
-        helpers = code[: code.index("morris2000 <-")].replace("conf_limits_nct <-", "unused <-")
+        helpers = code[: code.index("morris2000 <-")]
+        helpers = helpers.replace("conf_limits_nct <-", "unused <-")  # it would need MBESS
         return helpers + code[code.index("MAG <-") : code.index("tprime <-")]
 
     def test_the_same_method_passes_and_other_lines_are_not_run(self, compare, with_mag):
