@@ -52,7 +52,7 @@ if TYPE_CHECKING:
     from ._estimates.batch import batch
     from ._files.scores import read_scores
     from ._files.table import read_table
-    from ._plots import plot_forest, plot_methods, plot_paired
+    from ._plots import plot_forest, plot_independent, plot_methods, plot_one_sample, plot_paired
     from ._plots.coverage import plot_coverage
 
 __version__ = "0.1.0"
@@ -65,7 +65,9 @@ _LAZY = {
     "nominal_level": "._coverage.expected",
     "plot_coverage": "._plots.coverage",
     "plot_forest": "._plots",
+    "plot_independent": "._plots",
     "plot_methods": "._plots",
+    "plot_one_sample": "._plots",
     "plot_paired": "._plots",
     "read_scores": "._files.scores",
     "read_table": "._files.table",
@@ -116,7 +118,9 @@ __all__ = [
     "plambdap",
     "plot_coverage",
     "plot_forest",
+    "plot_independent",
     "plot_methods",
+    "plot_one_sample",
     "plot_paired",
     "pt",
     "qlambdap",

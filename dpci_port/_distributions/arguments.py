@@ -91,13 +91,14 @@ def _plain_array(value: Any) -> Array:
 def require_same_index(arguments: Mapping[str, Any]) -> None:
     """Series are matched by position, which is right only if their labels agree."""
     pandas = sys.modules.get("pandas")
-    series = [item for item in arguments.items() if pandas and isinstance(item[1], pandas.Series)]
+    labelled = (pandas.Series, pandas.DataFrame) if pandas else ()
+    series = [item for item in arguments.items() if isinstance(item[1], labelled)]
     for name, other in series[1:]:
         first_name, first = series[0]
         if not first.index.equals(other.index):
             raise ValueError(
-                f"{first_name} and {name} are Series with different indexes. To match them by "
-                f"label use {first_name}.align({name}); to match them by position, .to_numpy()"
+                f"{first_name} and {name} have different indexes. To match them by label use "
+                f"{first_name}.align({name}, axis=0); to match them by position, .to_numpy()"
             )
 
 

@@ -93,6 +93,7 @@ def test_bad_statistics(change, message):
         ([1, 2, np.inf, 4], [2, 5, 3, 1], "x must be finite; got inf at position 2"),
         (["1", "two", "3"], [2, 5, 3], "x must be a number"),
         (pd.Series(X), pd.Series(Y)[::-1], "different indexes"),
+        (pd.DataFrame(X), pd.DataFrame(Y)[::-1], "different indexes"),
     ],
 )
 def test_bad_scores(x, y, message):
