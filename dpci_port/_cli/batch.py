@@ -16,9 +16,8 @@ import sys
 
 import pandas as pd
 
-from .._estimates.batch import STATISTICS, batch, mark_failed
-from .._estimates.batch_rows import estimates_in, own_columns, study_labels
-from .._estimates.result import fixed, level_text
+from .._estimates.batch import NUMBERS, STATISTICS, batch, mark_failed
+from .._estimates.batch_rows import estimates_in, study_labels
 from .._estimates.table import DEFAULTS, get_method
 from .._files.output import check_table_output, write_delimited, write_json, write_table
 from .._files.studies import read_studies
@@ -26,8 +25,8 @@ from .._plots import plot_forest
 from .._plots.figure import check_plot_output, save_plot
 from .._plots.intervals import check_forest_size
 from .._reports.estimates import APA_DIGITS
-from .._reports.records import render
 from .._reports.safety import printable
+from .._reports.studies import TABLE_DIGITS, rounded, table_lines
 from . import options
 from .file_options import add_file_options, add_missing, file_options
 
@@ -91,11 +90,7 @@ def run(args: argparse.Namespace) -> int:
 def _rounded(results: pd.DataFrame, form: str, digits: int | None) -> pd.DataFrame:
     if digits is None or form == "json":
         return results
-    rounded = {
-        name: [fixed(value, digits) if value == value else "" for value in results[name]]
-        for name in ("d", "g", "lower", "upper", "df")
-    }
-    return results.assign(**rounded)
+    return results.assign(**{name: rounded(results[name], digits) for name in NUMBERS})
 
 
 def _print(results: pd.DataFrame, form: str, digits: int | None) -> None:
@@ -106,7 +101,7 @@ def _print(results: pd.DataFrame, form: str, digits: int | None) -> None:
     elif form == "apa":
         _print_sentences(results, APA_DIGITS if digits is None else digits)
     else:
-        _print_table(results, digits)
+        sys.stdout.writelines(table_lines(results, TABLE_DIGITS if digits is None else digits))
 
 
 def _print_csv(results: pd.DataFrame) -> None:
@@ -123,18 +118,6 @@ def _print_sentences(results: pd.DataFrame, digits: int) -> None:
     for label, estimate, error in rows:
         text = estimate.apa(digits) if estimate else f"Not computed: {error}."
         print(printable(f"{label}: {text}"))
-
-
-def _print_table(results: pd.DataFrame, digits: int | None) -> None:
-    """For the screen, without the columns that repeat the input or the heading."""
-    own, several = own_columns(results), results["method"].nunique() > 1
-    shown = [*own, "n", "r", *["method"] * several, "d", "g", "lower", "upper"]
-    view = results[shown + ["error"] * bool(results["error"].notna().any())]
-    if first := next(filter(None, estimates_in(results)), None):
-        how = "intervals" if several else f"{first.kind} intervals ({first.method})"
-        print(f"d_p of x - y, with {level_text(first)} {how}")
-    records = (view if own else view.reset_index()).to_dict("records")
-    print(render(records, "table", digits))  # type: ignore[arg-type]
 
 
 def _note_cautions(results: pd.DataFrame, args: argparse.Namespace) -> None:

@@ -25,8 +25,9 @@ from .table import get_method, methods_for
 
 STATISTICS = (*summary.RULES, "rho")
 RESULTS = ("method", "d", "g", "lower", "upper", "confidence_level", "alternative", "df", "error")
+NUMBERS = ("d", "g", "lower", "upper", "df")
 
-_COMPUTED = ("r", "d", "g", "lower", "upper", "df")
+_COMPUTED = ("r", *NUMBERS)
 _BLOCK_ROWS = {"fast": 32_768, "r": 256, "mpmath": 4}  # between two steps of the progress bar
 
 
@@ -92,7 +93,7 @@ def mark_failed(results: pd.DataFrame, reasons: Mapping[int, str]) -> None:
     """Withdraw the results of the rows with these labels, for faults that `batch` cannot see."""
     if reasons:
         failed = results.index.isin(list(reasons))
-        results.loc[failed, ["d", "g", "lower", "upper", "df"]] = np.nan
+        results.loc[failed, list(NUMBERS)] = np.nan
         results["error"] = np.where(failed, results.index.map(reasons.get), results["error"])
 
 

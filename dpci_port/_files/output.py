@@ -90,10 +90,14 @@ def _column_text(column: pd.Series, separator: str) -> list[str]:
     return _escaped(cells, separator)
 
 
-def _float_texts(values: NDArray[np.float64]) -> list[str]:
+def _floats_json(values: NDArray[np.float64]) -> str:
     """The shortest text that reads back as each float. orjson is ten times as fast as repr."""
     spelled = orjson.dumps(np.ascontiguousarray(values), option=orjson.OPT_SERIALIZE_NUMPY)
-    texts = spelled[1:-1].decode().replace("null", "").split(",")
+    return spelled[1:-1].decode()
+
+
+def _float_texts(values: NDArray[np.float64]) -> list[str]:
+    texts = _floats_json(values).replace("null", "").split(",")
     for at in np.flatnonzero(np.isinf(values)):
         texts[at] = "inf" if values[at] > 0 else "-inf"
     return texts
@@ -124,16 +128,22 @@ def write_json(table: pd.DataFrame, stream: TextIO) -> None:
     if len(set(names)) < len(names):
         twice = next(name for name in names if names.count(name) > 1)
         raise ValueError(f"JSON cannot hold two columns named {twice!r}: rename one")
-    keys = [f"{json.dumps(name)}: " for name in names]
+    keys = (json.dumps(name).replace("%", "%%") for name in names)
+    line = "\n  {" + ", ".join(f"{key}: %s" for key in keys) + "}"
     stream.write("[")
     for number, block in enumerate(_blocks(table, stream)):
-        columns = [
-            [key + _json(cell) for cell in column.tolist()]
-            for key, (_, column) in zip(keys, block.items(), strict=True)
-        ]
-        rows = map(", ".join, zip(*columns, strict=True))
-        stream.write("," * bool(number) + ",".join(f"\n  {{{row}}}" for row in rows))
+        rows = zip(*(_column_json(column) for _, column in block.items()), strict=True)
+        stream.write("," * bool(number) + ",".join(line % row for row in rows))
     stream.write("\n]\n")
+
+
+def _column_json(column: pd.Series) -> list[str]:
+    if column.dtype == np.float64:
+        return _floats_json(column.to_numpy()).split(",")
+    cells = np.where(column.isna(), np.array(None), column.to_numpy(dtype=object)).tolist()
+    if set(map(type, cells)) <= {str, int, type(None)}:  # JSON escapes any line end in a text
+        return json.dumps(cells, separators=("\n", ":"))[1:-1].split("\n")
+    return list(map(_json, cells))
 
 
 def _json(cell: Any) -> str:

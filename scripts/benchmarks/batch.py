@@ -3,6 +3,7 @@
 import sys
 import tempfile
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +11,7 @@ import pandas as pd
 
 from dpci_port._cli.main import main
 
-from .measure import Result, best_times, cost
+from .measure import Result, best_times, cost, memory, peak_memory
 
 ROWS = 1_000_000
 
@@ -46,6 +47,10 @@ def run() -> Iterator[Result]:
             lambda: pd.read_csv(large).to_csv(output, index=False),
             repeats=3,
         )
+        held, quarter_held = (
+            peak_memory(partial(run_batch, source, output)) for source in (large, small)
+        )
     task = f"dpci batch, {ROWS:,} rows"
     yield cost(task, ours, "pandas, read and write", pandas, at_most=3)
     yield cost(task, ours, "a quarter of the rows", quarter, at_most=5)
+    yield memory(task, held, "a quarter of the rows", quarter_held, at_most=5 * quarter_held)
