@@ -113,7 +113,7 @@ def test_a_bad_row_and_an_unused_column_are_told(dpci):
         ([EXAMPLE, "--method", "bonet"], None, "did you mean bonett"),
         (["no-such-file.csv"], None, "No such file"),
         (["-"], "a,b\n1,2\n", "needs the columns d, lower and upper"),
-        (["-"], "d,lower,upper\n", "no "),
+        (["-"], "d,lower,upper\n", "no rows of data"),
     ],
 )
 def test_bad_input(dpci, argv, stdin, reason):

@@ -60,7 +60,7 @@ def _possible_fits(search: Search, wanted: Array, settled: Array, wants_r: Array
     unsettled[settled] = False
 
     def attempt(chosen: Array) -> Trials:
-        fits = search.fits(wanted & chosen)
+        fits = search.fits(wanted & chosen, persist=True)
         unsettled[fits.claim] = False
         return fits
 

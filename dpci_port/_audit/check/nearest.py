@@ -12,7 +12,7 @@ from .conventions import IN_R, READINGS, Reading
 from .naming import deciding, to_try
 from .ranges import Array
 from .region import Sample
-from .search import Search, Trials, mirrored
+from .search import Search, Trials
 
 _WORDS = np.array([len(reading.words) for reading in READINGS])
 _NOISY_FROM_N = 200  # below this the r backend matches R, so the question is not worth its time
@@ -41,7 +41,7 @@ def find_nearest(search: Search, failed: Sequence[int]) -> dict[int, Nearest]:
     incomplete = ~complete[best.claim]
     best.point[incomplete] = search.solve(best.take(incomplete), nearest=True)[0].point
     sample = search.sample(best.claim, best.point)
-    results = mirrored(evaluation.results(best.reading, sample), best.reversed)
+    results = search.results(best)
     return {
         claim: Nearest(
             READINGS[best.reading[i]],
@@ -76,11 +76,8 @@ def _is_noisy_in_r(claim: Claim, sample: Sample) -> bool:
 
 def _best(search: Search, trials: Trials) -> Trials:
     """Each claim's trial with the fewest wrong numbers, and of those the least miss."""
-    results = evaluation.results(trials.reading, search.sample(trials.claim, trials.point))
     trials = trials.join(trials._replace(reversed=~trials.reversed))
-    results = mirrored(np.vstack([results, results]), trials.reversed)
-    low, high = search.targets(trials.claim, trials.reading)
-    misses = np.where(np.isnan(low), 0, np.maximum(low - results, results - high).clip(0))
+    misses = search.misses(trials)
     # A variant must come clearly nearer than a usual form, as some variant is always near by luck.
     distance = misses.sum(axis=1) * (1 + _WORDS[trials.reading] + trials.reversed)
     wrong = (misses > 0).sum(axis=1)

@@ -22,7 +22,7 @@ def ranges_of_r(search: Search, fits: Trials) -> list[RangesOfR]:
         on_scale = np.array([reading.scale in members for reading in READINGS]) & ~IS_BOOTSTRAP
         some = fits.take(on_scale[fits.reading])
         least, greatest = -_furthest(search, some, -1), _furthest(search, some, 1)
-        for claim in np.unique(some.claim):
+        for claim in set(some.claim.tolist()):
             ranges[claim][scale] = least[claim] + 0.0, greatest[claim] + 0.0  # never −0.00
     return ranges
 

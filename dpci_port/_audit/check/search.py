@@ -14,6 +14,7 @@ from .ranges import Array
 from .region import Region, Sample, sample_at, scale_free
 
 _ERROR = np.array([reading.error for reading in READINGS])
+_NEAR_MISS = 0.002  # in units of d; it decides only where more time is spent
 # The corners of a cell and its centre, as shares of its sides.
 _STENCIL = np.array([*itertools.product([0, 1], repeat=3), [0.5, 0.5, 0.5]])
 
@@ -67,10 +68,31 @@ class Search:
         rows = zip(given.tolist(), self.claims, strict=True)
         return np.array([evaluation.determined_by(tuple(g), claim.design) for g, claim in rows])
 
-    def fits(self, wanted: Array) -> Trials:
-        """The trials that succeed, of those wanted: a flag for each claim and reading."""
+    def fits(self, wanted: Array, *, persist: bool = False) -> Trials:
+        """The trials that succeed, of those wanted: a flag for each claim and reading.
+
+        In a wide cell, the quick search can give up just short of a fit to many decimals. With
+        `persist`, a claim that has no fit gets the slow search on its near misses.
+        """
         trials, found = self.solve(self._screen(wanted))
-        return trials.take(found)
+        fits = trials.take(found)
+        if not persist:
+            return fits
+        failed = trials.take(~np.isin(trials.claim, fits.claim))
+        near = failed.take(self.misses(failed).max(axis=1) < _NEAR_MISS)
+        trials, found = self.solve(near, nearest=True)
+        return fits.join(trials.take(found))
+
+    def results(self, trials: Trials) -> Array:
+        """d, lower and upper at each trial's point."""
+        sample = self.sample(trials.claim, trials.point)
+        return mirrored(evaluation.results(trials.reading, sample), trials.reversed)
+
+    def misses(self, trials: Trials) -> Array:
+        """How far each result is from rounding to the printed one; 0 if that is not printed."""
+        results = self.results(trials)
+        low, high = self.targets(trials.claim, trials.reading)
+        return np.where(np.isnan(low), 0, np.maximum(low - results, results - high).clip(0))
 
     def solve(self, trials: Trials, *, nearest: bool = False) -> tuple[Trials, Array]:
         """Search each trial's cell for a fit or, if `nearest`, for the least miss."""

@@ -94,6 +94,13 @@ def test_no_false_alarm_in_harsh_claims(count):
     assert set(result.verdict) == {"consistent", "undetermined"}
 
 
+def test_a_fit_to_six_decimals_is_found_where_both_sds_and_r_are_unknown():
+    """A simulated claim, with a g, on which the quick search gives up at equal SDs."""
+    statistics = {"n": 11, "mx": "19.1", "my": "19.912", "s_diff": "0.1979", "level": 0.99}
+    printed = {"d": "-1.154108", "lower": "-1.996867", "upper": "-0.543824"}
+    assert check(statistics | printed | {"method": "lambdaprim"}).verdict[0] == "undetermined"
+
+
 def test_other_designs_and_one_sided_intervals():
     groups = {"mx": 5.12, "my": 4.23, "sx": 1.34, "sy": 1.05, "nx": 14, "ny": 27}
     single = {"mx": 5.12, "sx": 1.34, "n": 9, "mu": 4}
