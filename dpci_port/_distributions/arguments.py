@@ -60,6 +60,8 @@ def is_nan(values: Array) -> Array:
 
 
 def require(name: str, values: Array, rule: Rule, report: Report = raise_first) -> None:
+    if not values.ndim and rule.holds(values.item()):  # NumPy's overhead would dwarf the test
+        return
     with np.errstate(invalid="ignore"):
         broken = np.logical_not(rule.holds(values), dtype=bool, casting="unsafe")
     if rule.allows_nan and broken.any():

@@ -3,7 +3,8 @@
 import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
+from operator import or_
 from typing import NamedTuple
 
 import numpy as np
@@ -100,7 +101,7 @@ class Method:
         """Refuse a perfect correlation where the formula would divide by zero."""
         if "r" not in self.needs:
             return
-        broken = np.logical_or.reduce([statistics["r"] == r for r in self.singular_r])
+        broken = reduce(or_, (statistics["r"] == r for r in self.singular_r))
         if "sx" in self.needs:
             broken = broken & (statistics["sx"] == statistics["sy"])
         report(

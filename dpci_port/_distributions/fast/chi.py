@@ -21,12 +21,15 @@ def _horner(coefficients: tuple[float, ...], x: Floats) -> Floats:
 
 def log_mean(df: Floats) -> Floats:
     """log E S. A difference of two log-gammas would lose a digit for each digit of df."""
+    small = df < _SERIES_FROM_DF
+    count = np.count_nonzero(small)
+    if count == np.size(df):
+        half = df / 2
+        return np.log(special.gamma(half + 0.5) / (special.gamma(half) * np.sqrt(half)))
     inverse = 1 / np.maximum(df, _SERIES_FROM_DF)
-    result = np.asarray(inverse * _horner(_LOG_MEAN_SERIES, inverse * inverse))
-    small = np.asarray(df < _SERIES_FROM_DF)
-    if small.any():
-        half = np.asarray(df)[small] / 2
-        result[small] = np.log(special.gamma(half + 0.5) / (special.gamma(half) * np.sqrt(half)))
+    result = inverse * _horner(_LOG_MEAN_SERIES, inverse * inverse)
+    if count:
+        result[small] = log_mean(df[small])
     return result
 
 
