@@ -5,8 +5,10 @@ from typing import Any
 
 import pandas as pd
 
-from .._cells import name_key, without_codes
+from .._cells import find_column, name_key, without_codes
+from .._errors import warn
 from .table import Source, read_layout, with_plain_numbers
+from .totals import ends_in_total
 
 
 def read_studies(
@@ -26,6 +28,9 @@ def read_studies(
             table.isetitem(at, without_codes(plain, missing))  # type: ignore[arg-type]
         elif table is not layout.table and _lost_marks(typed, plain):
             table.isetitem(at, typed)  # type: ignore[arg-type]
+    if (sizes := find_column(table, "n")) is not None and ends_in_total(table, sizes):
+        warn(f"left out row {table.index[-1]}, the total of the others", UserWarning)
+        table = table.iloc[:-1]
     return table, {row: f"the row has {fault}" for row, fault in layout.uneven.items()}
 
 

@@ -1,6 +1,7 @@
 """Rows of totals and means among a spreadsheet's data, which must not count as people."""
 
 import re
+from collections.abc import Hashable
 
 import numpy as np
 import pandas as pd
@@ -32,6 +33,14 @@ def drop_totals(table: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
         + (f" ({listed(labels)})." if labels else ".")
     )
     return table[~dropped]
+
+
+def ends_in_total(table: pd.DataFrame, count: Hashable) -> bool:
+    """Whether the last row is labelled as a summary, and adds up the column `count`."""
+    if len(table) < _LEAST_ROWS or not _SUMMARY.fullmatch(_key(_label(table.iloc[-1].to_numpy()))):
+        return False
+    counts = parse_numbers(table[count])[0]
+    return bool(np.nansum(counts[:-1]) == counts[-1])
 
 
 def _key(cell: str) -> str:

@@ -1,5 +1,6 @@
 """The results of `batch` as an aligned table, built by columns so that a long one is quick."""
 
+import unicodedata
 from collections.abc import Iterator
 from typing import Any
 
@@ -47,9 +48,17 @@ def _rounded(cell: Any, digits: int) -> str:
 
 
 def _aligned(name: str, column: pd.Series, digits: int) -> list[str]:
-    cells = [name, *rounded(column, digits)]
+    cells = list(map(str.strip, [name, *rounded(column, digits)]))
     if not "".join(cells).isprintable():
         cells = list(map(printable, cells))
-    width = max(map(len, cells))
+    widths = list(map(len if "".join(cells).isascii() else _screen_width, cells))
+    width = max(widths)
     is_text = column.dtype.kind == "O" and any(isinstance(cell, str) for cell in column)
-    return [cell.ljust(width) if is_text else cell.rjust(width) for cell in cells]
+    pad = str.ljust if is_text else str.rjust
+    return [pad(cell, width + len(cell) - own) for cell, own in zip(cells, widths, strict=True)]
+
+
+def _screen_width(text: str) -> int:
+    """Chinese, Japanese and Korean letters take two places, and combining accents none."""
+    wide = sum(unicodedata.east_asian_width(sign) in ("W", "F") for sign in text)
+    return len(text) + wide - sum(map(bool, map(unicodedata.combining, text)))

@@ -48,6 +48,21 @@ def test_own_codes_for_missing_and_own_columns_as_typed(dpci):
     assert (row["items"], row["age"]) == ("1.234", "23.5")
 
 
+def test_a_total_row_is_no_study_but_a_study_may_be_called_total(dpci):
+    studies = f"{HEADER}A,{PUBLISHED}B,{PUBLISHED}"
+    summed = dpci("batch", "-", "--format", "json", stdin=studies + "Total,20,144,152,32,32,.4\n")
+    assert [row["id"] for row in summed.json] == ["A", "B"]
+    assert "left out row 4" in summed.err
+    assert (
+        len(dpci("batch", "-", "--format", "json", stdin=f"{studies}Total,{PUBLISHED}").json) == 3
+    )
+
+
+def test_wide_letters_keep_the_table_in_line(dpci):
+    lines = dpci("batch", "-", stdin=f"{HEADER}实验,{PUBLISHED}abcd ,{PUBLISHED}").out.splitlines()
+    assert lines[2].replace("实验", "abcd") == lines[3]
+
+
 def test_many_errors_are_counted(dpci):
     result = dpci("batch", "-", stdin=HEADER + "a,2,72,76,16,16,.2\n" * 25)
     assert result.err.splitlines()[10:] == ["error: 15 more are in the column 'error'"]
