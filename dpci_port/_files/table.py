@@ -17,6 +17,7 @@ from .workbook import read_workbook
 
 Source = str | os.PathLike[str] | IO[Any]
 
+_PIECE = 2**20
 _ZIP = b"PK\x03\x04"
 _SPSS = (b"$FL2", b"$FL3")
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
@@ -125,6 +126,10 @@ def _read(source: Source) -> bytes | str:
             return _read(file)
     if not hasattr(source, "read"):
         raise TypeError(f"source must be a path or an open file, not {type(source).__name__}")
-    data = source.read(limits.MAX_BYTES + 1)
-    limits.check_bytes(len(data))
-    return data
+    # In pieces, because one read up to the limit would reserve that much memory for any file.
+    pieces, size = [source.read(0)], 0
+    while piece := source.read(_PIECE):
+        pieces.append(piece)
+        size += len(piece)
+        limits.check_bytes(size)
+    return pieces[0].join(pieces)
