@@ -33,12 +33,12 @@ def gather_evidence(search: Search) -> list[Evidence]:
     determined = search.determined()
     wants_r = np.array([c.lacks_r and (c.has("lower") or c.has("upper")) for c in search.claims])
 
-    certain = _certain_fits(search, tried & determined)
-    settled = certain.claim[decides[certain.claim, certain.reading]]
-    possible = _possible_fits(search, tried & decides & ~determined, settled, wants_r)
+    certain = _certain_fits(search, tried & decides & determined)
+    possible = _possible_fits(search, tried & decides & ~determined, certain.claim, wants_r)
+    unnamed = _certain_fits(search, tried & ~decides & determined)
     ranges = ranges_of_r(search, possible.take(wants_r[possible.claim]))
 
-    fits = _by_claim(certain.join(possible), decides, determined)
+    fits = _by_claim(certain.join(possible).join(unnamed), decides, determined)
     return list(map(Evidence, fits, ranges, search.statistics_agree.tolist()))
 
 
@@ -60,7 +60,7 @@ def _possible_fits(search: Search, wanted: Array, settled: Array, wants_r: Array
     unsettled[settled] = False
 
     def attempt(chosen: Array) -> Trials:
-        fits = search.fits(wanted & chosen, persist=True)
+        fits = search.fits(wanted & chosen)
         unsettled[fits.claim] = False
         return fits
 

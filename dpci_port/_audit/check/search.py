@@ -14,7 +14,11 @@ from .ranges import Array
 from .region import Region, Sample, sample_at, scale_free
 
 _ERROR = np.array([reading.error for reading in READINGS])
-_NEAR_MISS = 0.002  # in units of d; it decides only where more time is spent
+# These three decide only where more time is spent, not what counts as a fit.
+_WIDE_CELL = 0.05
+_FINE_RESULT = 0.002  # three decimals or more
+_NEAR_MISS = 0.002
+
 # The corners of a cell and its centre, as shares of its sides.
 _STENCIL = np.array([*itertools.product([0, 1], repeat=3), [0.5, 0.5, 0.5]])
 
@@ -68,18 +72,17 @@ class Search:
         rows = zip(given.tolist(), self.claims, strict=True)
         return np.array([evaluation.determined_by(tuple(g), claim.design) for g, claim in rows])
 
-    def fits(self, wanted: Array, *, persist: bool = False) -> Trials:
+    def fits(self, wanted: Array) -> Trials:
         """The trials that succeed, of those wanted: a flag for each claim and reading.
 
-        In a wide cell, the quick search can give up just short of a fit to many decimals. With
-        `persist`, a claim that has no fit gets the slow search on its near misses.
+        In a wide cell, the quick search can give up just short of a fit to many decimals, so a
+        claim that has no fit gets the slow search on its near misses.
         """
         trials, found = self.solve(self._screen(wanted))
         fits = trials.take(found)
-        if not persist:
-            return fits
         failed = trials.take(~np.isin(trials.claim, fits.claim))
-        near = failed.take(self.misses(failed).max(axis=1) < _NEAR_MISS)
+        hard = failed.take(self._is_hard(failed))
+        near = hard.take(self.misses(hard).max(axis=1) < _NEAR_MISS)
         trials, found = self.solve(near, nearest=True)
         return fits.join(trials.take(found))
 
@@ -118,6 +121,12 @@ class Search:
         targets = np.array([printed[0] - error, printed[1] + error])
         targets[:, IS_BOOTSTRAP[reading], 1:] = np.nan
         return targets
+
+    def _is_hard(self, trials: Trials) -> Array:
+        """Whether a cell is wide enough to be curved, and the results fine enough to show it."""
+        low, high = self.region.results[:, trials.claim]
+        is_wide = (trials.high - trials.low > _WIDE_CELL).any(axis=1)
+        return is_wide & (high - low < _FINE_RESULT).any(axis=1)
 
     def _screen(self, wanted: Array) -> Trials:
         """Leave out the trials whose results are clearly out of reach, each taken alone."""

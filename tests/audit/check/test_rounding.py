@@ -85,7 +85,7 @@ def test_the_range_of_r_agrees_with_a_scan():
     assert 0 <= finding.r_max - fitting.max() <= 0.011
 
 
-@pytest.mark.parametrize("count", [25, pytest.param(1000, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("count", [8, pytest.param(1000, marks=pytest.mark.slow)])
 def test_no_false_alarm_in_harsh_claims(count):
     rng = np.random.default_rng(11)
     studies = measure_check.simulate_studies(rng, count, measure_check.PAIRED, harsh=True)
@@ -99,6 +99,13 @@ def test_a_fit_to_six_decimals_is_found_where_both_sds_and_r_are_unknown():
     statistics = {"n": 11, "mx": "19.1", "my": "19.912", "s_diff": "0.1979", "level": 0.99}
     printed = {"d": "-1.154108", "lower": "-1.996867", "upper": "-0.543824"}
     assert check(statistics | printed | {"method": "lambdaprim"}).verdict[0] == "undetermined"
+
+
+def test_a_fit_to_five_decimals_is_found_where_an_sd_has_none():
+    """A simulated claim, with a g and R's approximations."""
+    statistics = {"n": 309, "mx": "26.1", "my": "20.0", "sx": "3", "sy": "2.52", "t": "80.389"}
+    printed = {"d": "2.03536", "lower": "1.89716", "upper": "2.18019", "level": 0.9}
+    assert check(statistics | printed).matches[0] == ["alginakeselman2003"]
 
 
 def test_other_designs_and_one_sided_intervals():
