@@ -50,7 +50,7 @@ def run() -> Iterator[Result]:
         held, quarter_held = (
             peak_memory(partial(run_batch, source, output)) for source in (large, small)
         )
-    task = f"dpci batch, {ROWS:,} rows"
+    task = f"`dpci batch`, {ROWS:,} rows"
     yield cost(task, ours, "pandas, read and write", pandas, at_most=3)
     yield cost(task, ours, "a quarter of the rows", quarter, at_most=5)
     yield memory(task, held, "a quarter of the rows", quarter_held, at_most=5 * quarter_held)

@@ -38,7 +38,12 @@ def speed_up(task: str, ours: float, peer_name: str, peer: float, at_least: floa
     ratio = peer / ours
     peer_text, target = f"{peer_name}: {duration(peer)}", f"≥ {at_least:,g}×"
     return Result(
-        task, duration(ours), peer_text, f"{ratio:,.1f}× as fast", target, ratio >= at_least
+        task,
+        duration(ours),
+        peer_text,
+        f"{ratio:,.{int(ratio < 100)}f}× as fast",
+        target,
+        ratio >= at_least,
     )
 
 

@@ -39,7 +39,7 @@ def on_a_batch(harness: Harness, name: str, package: str, at_least: float) -> Re
         lambda: harness.evaluate(name, *batch[:, :ROWS_IN_R]),
         repeats=3,
     )
-    task = f"{name}, an interval in a batch of {ROWS:,}"
+    task = f"`{name}`, each of {ROWS:,}"
     return speed_up(task, ours / ROWS, f"R with {package}", in_r / ROWS_IN_R, at_least)
 
 
@@ -50,7 +50,7 @@ def one_at_a_time(harness: Harness) -> Result:
         lambda: [dpci_port.adjustedlambdaprime(*row) for row in rows],
         lambda: harness.evaluate("adjustedlambdaprime", *batch),
     )
-    task = "adjustedlambdaprime, one scalar call"
+    task = "`adjustedlambdaprime`, one scalar call"
     return speed_up(task, ours / len(rows), "R with sadists", in_r / len(rows), at_least=1)
 
 
