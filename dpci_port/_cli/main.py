@@ -89,6 +89,7 @@ def _run(args: argparse.Namespace) -> int:
 
     with warnings.catch_warnings():
         warnings.simplefilter("always", UserWarning)
+        warnings.simplefilter("ignore", DeprecationWarning)  # some are UserWarnings too
         warnings.showwarning = show_once
         status: int = args.run(args)
     sys.stdout.flush()

@@ -121,7 +121,8 @@ def _require_enough(values: Mapping[str, Array], refuse: Report, needs_r: bool) 
 
 def _require_agreement(values: Mapping[str, Array], refuse: Report) -> None:
     """Statistics that say the same thing twice must agree, allowing for their rounding."""
-    v = {name: np.asarray(x, dtype=float) for name, x in values.items()}
+    with np.errstate(invalid="ignore"):  # mpmath 1.3 sets the flag when it converts a NaN
+        v = {name: np.asarray(x, dtype=float) for name, x in values.items()}
     has = {name: ~np.isnan(x) for name, x in v.items()}
 
     def quoting(*names: str) -> Callable[[int], str]:

@@ -80,6 +80,7 @@ def save_plot(
             atomic_output(path) as file,
             warnings.catch_warnings(record=True) as caught,
         ):
+            warnings.simplefilter("ignore", DeprecationWarning)  # between matplotlib and its parser
             figure.savefig(file, format=form, dpi=_DPI, metadata=_METADATA[form])
     finally:
         _matplotlib("matplotlib.pyplot").close(figure)

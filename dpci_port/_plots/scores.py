@@ -196,7 +196,7 @@ def _draw_effect(ax: "Axes", estimate: Estimate, scale: _Scale, at: float) -> No
         marker, size = (arrow, 5) if np.isinf(limit) else ("_", 13)
         ax.plot(at, end, marker, color=ACCENT, markersize=size, markeredgewidth=1.2, clip_on=False)
     ax.plot(at, point, "s", color=ACCENT, markersize=5)
-    effects = ax.secondary_yaxis("right", (scale.to_effect, scale.to_score))
+    effects = ax.secondary_yaxis("right", functions=(scale.to_effect, scale.to_score))
     effects.set_ylabel(effect_name([estimate]))
 
 

@@ -131,7 +131,7 @@ def test_labels_are_not_markup_and_long_ones_fit(tmp_path):
 def test_letters_that_the_font_lacks_get_one_message(tmp_path):
     with pytest.warns(UserWarning, match="font lacks") as caught:
         save_plot(lambda: plot_forest(batch(studies(1, name="实验一"))), tmp_path / "forest.pdf")
-    assert len({str(warning.message) for warning in caught}) == 1
+    assert len({str(each.message) for each in caught if each.category is UserWarning}) == 1
 
 
 @pytest.mark.parametrize(
