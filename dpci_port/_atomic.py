@@ -1,4 +1,4 @@
-"""Output files that are written whole or not at all, and never over an input."""
+"""Writing a file so that a failure leaves no part of it, and no input is replaced."""
 
 import contextlib
 import errno

@@ -58,7 +58,8 @@ def test_command_examples(page, dpci):
         program, *arguments = shlex.split(command, comments=True)
         assert program == "dpci"
         outcome = dpci(*arguments)
-        assert outcome.status in (0, 1), f"{command}\n{outcome.err}"
+        may_find_fault = arguments[0] in ("check", "verify", "reproduce")
+        assert outcome.status in (0, may_find_fault), f"{command}\n{outcome.err}"
         matches = doctest.OutputChecker().check_output(shown, outcome.out, FLAGS)
         assert matches, f"{command} printed\n{outcome.out}"
 

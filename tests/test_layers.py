@@ -62,4 +62,4 @@ def test_everyday_use_loads_no_slow_library(code):
 def test_every_public_name_exists_and_is_documented():
     assert all(getattr(dpci_port, name).__doc__ for name in dpci_port.__all__)
     manual = (PACKAGE.parent / "docs" / "reference.md").read_text(encoding="utf-8")
-    assert [name for name in dpci_port.__all__ if f"`{name}" not in manual] == []
+    assert [name for name in dpci_port.__all__ if f"`{name}`" not in manual] == []

@@ -13,10 +13,12 @@ examples:
 import argparse
 import io
 import sys
+from pathlib import Path
 
 import pandas as pd
 
-from .._estimates.batch import NUMBERS, STATISTICS, batch, mark_failed
+from .._estimates.batch import NUMBERS, batch, mark_failed
+from .._estimates.batch_columns import STATISTICS
 from .._estimates.batch_rows import estimates_in, study_labels
 from .._estimates.table import DEFAULTS, get_method
 from .._files.output import check_table_output, write_delimited, write_json, write_table
@@ -29,8 +31,6 @@ from .._reports.safety import printable
 from .._reports.studies import TABLE_DIGITS, rounded, table_lines
 from . import options
 from .file_options import add_file_options, add_missing, file_options
-
-_MOST_ERRORS_SHOWN = 10
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -60,6 +60,8 @@ def run(args: argparse.Namespace) -> int:
         form = check_table_output(args.output, [args.file], None if form == "table" else form)
     if args.plot is not None:
         check_plot_output(args.plot, [args.file])
+        if args.output is not None and Path(args.output).resolve() == Path(args.plot).resolve():
+            raise ValueError("--output and --plot name the same file")
     studies, faults = read_studies(
         args.file, STATISTICS, missing=args.missing or (), **file_options(args)
     )
@@ -79,12 +81,13 @@ def run(args: argparse.Namespace) -> int:
         else:
             _print(results, form, args.digits)
     _note_cautions(results, args)
-    failed = _note_errors(results)
+    errors = list(dict.fromkeys(results["error"].dropna().items()))  # once, not for each method
+    options.note_row_errors(errors)
     if args.plot is not None and results["d"].isna().all():
         options.note("no row has a result, so no figure is drawn")
     elif args.plot is not None:
         save_plot(lambda: plot_forest(results), args.plot, [args.file])
-    return int(failed)
+    return int(bool(errors))
 
 
 def _rounded(results: pd.DataFrame, form: str, digits: int | None) -> pd.DataFrame:
@@ -122,20 +125,11 @@ def _print_sentences(results: pd.DataFrame, digits: int) -> None:
 
 def _note_cautions(results: pd.DataFrame, args: argparse.Namespace) -> None:
     if args.method.strip().lower() == "all":  # a single method has warned already
+        for reason in results.attrs["left_out"].values():
+            options.note(reason, "left out")
         for method in map(get_method, results["method"].unique()):
             if method.caution:
                 options.note(f"{method.name}: {method.caution.label}")
     if args.alternative != "two-sided":
         side = "upper" if args.alternative == "greater" else "lower"
         options.note(f"the intervals are one-sided, so their {side} limits are infinite")
-
-
-def _note_errors(results: pd.DataFrame) -> bool:
-    errors = results["error"].dropna().reset_index().drop_duplicates()
-    for row, reason in errors.head(_MOST_ERRORS_SHOWN).itertuples(index=False):
-        options.note(f"row {row}{', ' if reason.startswith('column') else ': '}{reason}", "error")
-    if len(errors) > _MOST_ERRORS_SHOWN:
-        options.note(
-            f"{len(errors) - _MOST_ERRORS_SHOWN:,} more are in the column 'error'", "error"
-        )
-    return not errors.empty

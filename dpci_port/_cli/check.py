@@ -13,7 +13,6 @@ examples:
 """
 
 import argparse
-from collections.abc import Sequence
 
 import pandas as pd
 
@@ -46,7 +45,6 @@ _NUMBERS = {
     "mu": "one-sample: the value that was subtracted (0)",
     "rho": "knownrho: the correlation that was taken as known",
 }
-_MOST_ERRORS_SHOWN = 10
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -57,7 +55,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
     group = parser.add_argument_group("one claim as printed, in place of a file")
     for name, meaning in _NUMBERS.items():
-        group.add_argument(_flag(name), help=meaning)
+        group.add_argument(options.flag(name), help=meaning)
 
     group = parser.add_argument_group("for that claim, or for the rows of a file that do not say")
     group.add_argument("--level", help="confidence level, as 0.95 (default), 95 or 95%%")
@@ -81,27 +79,19 @@ def run(args: argparse.Namespace) -> int:
     results = _check_options(args) if args.file is None else _check_file(args)
     findings = results.to_dict("records")
     print(report(findings, args.format, args.digits))
-    _note_errors(results["error"].dropna())
+    options.note_row_errors(list(results["error"].dropna().items()))
     inconsistent = any(finding["verdict"] == "inconsistent" for finding in findings)
     if inconsistent and args.format != "table":  # the table says so itself
         options.note(NO_ACCUSATION)
     return int(inconsistent or results["error"].notna().any())
 
 
-def _flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
-
-
-def _given(args: argparse.Namespace, names: Sequence[str]) -> Record:
-    return {name: getattr(args, name) for name in names if getattr(args, name) is not None}
-
-
 def _check_options(args: argparse.Namespace) -> pd.DataFrame:
     if for_files := list(file_options(args)):
-        raise ValueError(f"{_flag(for_files[0])} is for a file of claims, but none is given")
-    if not _given(args, RESULTS):
+        raise ValueError(f"{options.flag(for_files[0])} is for a file of claims, but none is given")
+    if not options.given(args, RESULTS):
         raise ValueError("give a file of claims, or one claim with --d, --lower and --upper")
-    return _check_or_refuse(_given(args, [*_NUMBERS, *SETTINGS]))
+    return _check_or_refuse(options.given(args, [*_NUMBERS, *SETTINGS]))
 
 
 def _check_or_refuse(claim: Record) -> pd.DataFrame:
@@ -113,9 +103,9 @@ def _check_or_refuse(claim: Record) -> pd.DataFrame:
 
 
 def _check_file(args: argparse.Namespace) -> pd.DataFrame:
-    if numbers := list(_given(args, list(_NUMBERS))):
-        raise ValueError(f"give a file of claims or {_flag(numbers[0])}, not both")
-    settings = _given(args, SETTINGS)
+    if numbers := list(options.given(args, _NUMBERS)):
+        raise ValueError(f"give a file of claims or {options.flag(numbers[0])}, not both")
+    settings = options.given(args, SETTINGS)
     _check_or_refuse({"d": "", **settings})
     table = read_table(args.file, **file_options(args))
     if table.empty:
@@ -129,10 +119,3 @@ def _check_file(args: argparse.Namespace) -> pd.DataFrame:
         cells = table.get(label, pd.Series("", table.index))
         table[label] = cells.mask(cells.map(is_missing), value)
     return check(table)
-
-
-def _note_errors(errors: pd.Series) -> None:
-    for row, reason in errors.head(_MOST_ERRORS_SHOWN).items():
-        options.note(f"row {row}: {reason}", "error")
-    if len(errors) > _MOST_ERRORS_SHOWN:
-        options.note(f"{len(errors) - _MOST_ERRORS_SHOWN:,} more rows could not be read", "error")

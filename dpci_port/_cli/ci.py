@@ -68,7 +68,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
     group = parser.add_argument_group("summary statistics, in place of a file")
     for name, meaning in _STATISTICS.items():
-        group.add_argument(_flag(name), type=options.number, help=meaning)
+        group.add_argument(options.flag(name), type=options.number, help=meaning)
 
     group = parser.add_argument_group("for some designs and methods")
     group.add_argument("--mu", type=options.number, help="one-sample: the value to subtract (0)")
@@ -145,23 +145,23 @@ def _results(args: argparse.Namespace, sample: samples.Sample) -> list[Estimate]
 
 
 def _from_statistics(args: argparse.Namespace) -> samples.Sample:
-    given = _given_statistics(args)
+    given = options.given(args, _STATISTICS)
     if not given:
         raise ValueError("give a data file, or summary statistics; `dpci ci --help` has examples")
     for name in {**score_options(args), **file_options(args)}:
-        raise ValueError(f"{_flag(name)} is for reading a file, and no file is given")
+        raise ValueError(f"{options.flag(name)} is for reading a file, and no file is given")
     if args.design == "independent" and "n" in given and not {"nx", "ny"} & set(given):
         given["nx"] = given["ny"] = given.pop("n")
     used = _USED_BY[args.design]
-    takes = f"the {args.design} design takes {', '.join(map(_flag, used))}"
+    takes = f"the {args.design} design takes {', '.join(map(options.flag, used))}"
     if unused := [name for name in given if name not in used]:
-        raise ValueError(f"{_flag(unused[0])} does not apply: {takes}")
+        raise ValueError(f"{options.flag(unused[0])} does not apply: {takes}")
 
     be = get_backend(args.backend)
     if args.design == "paired":
         return samples.paired_summary(be, given, needs_r=args.rho is None)
     if missing := [name for name in used if name not in given]:
-        raise ValueError(f"{_flag(missing[0])} is missing: {takes}")
+        raise ValueError(f"{options.flag(missing[0])} is missing: {takes}")
     if args.design == "independent":
         return samples.independent_summary(be, **given)
     return samples.one_sample_summary(be, **given, mu=args.mu or 0)
@@ -170,8 +170,10 @@ def _from_statistics(args: argparse.Namespace) -> samples.Sample:
 def _read(args: argparse.Namespace) -> "Scores":
     from .._files.scores import read_scores  # brings in pandas, which statistics do not need
 
-    if given := _given_statistics(args):
-        raise ValueError(f"give a file or statistics such as {_flag(next(iter(given)))}, not both")
+    if given := options.given(args, _STATISTICS):
+        raise ValueError(
+            f"give a file or statistics such as {options.flag(next(iter(given)))}, not both"
+        )
     scores = read_scores(args.file, design=args.design, **score_options(args), **file_options(args))
     for text in scores.notes:
         options.note(text)
@@ -195,11 +197,3 @@ def _worded(args: argparse.Namespace, label: str) -> str:
     """Conditions 1 and 2 must not read as the sum "1 - 2"."""
     is_number = not any(map(str.isalpha, label))
     return f"{args.condition or 'column'} {label}" if is_number else label
-
-
-def _given_statistics(args: argparse.Namespace) -> dict[str, Any]:
-    return {name: getattr(args, name) for name in _STATISTICS if getattr(args, name) is not None}
-
-
-def _flag(name: str) -> str:
-    return "--" + name.replace("_", "-")

@@ -19,9 +19,10 @@ import pandas as pd
 from .._coverage import expected, scenario
 from .._coverage.jobs import open_executor
 from .._coverage.simulation import simulate
-from .._coverage.width_variation import width_variation
+from .._coverage.width_variation import require_bootstrap, width_variation
 from .._estimates.method import Method
-from .._estimates.table import get_method, methods_for
+from .._estimates.resampling import seed_from
+from .._estimates.table import get_method, usable_methods
 from .._plots.coverage import check_coverage_plot, plot_coverage
 from .._plots.figure import check_plot_output, save_plot
 from .._reports.coverage import report
@@ -78,9 +79,10 @@ def run(args: argparse.Namespace) -> int:
     methods = _methods(args, min(grid["n"]), levels)
     scenarios = scenario.crossed(args.design, methods, **grid)
     levels = scenario.checked_levels(methods, levels, args.alternative)
-    for name in _SIMULATION_ONLY:
-        if args.simulate is None and getattr(args, name) is not None:
-            raise ValueError(f"--{name.replace('_', '-')} needs --simulate")
+    if args.simulate is None and (stray := list(options.given(args, _SIMULATION_ONLY))):
+        raise ValueError(f"{options.flag(stray[0])} needs --simulate")
+    if args.target and args.level:
+        raise ValueError("--target finds the level, so leave out --level")
     if args.plot:
         if args.target or args.width_variation:
             raise ValueError("--plot draws coverage, not --target or --width-variation")
@@ -93,7 +95,9 @@ def run(args: argparse.Namespace) -> int:
         if is_random:
             table = _simulated(args, methods, grid, levels, executor)
         elif args.target:
-            table = pd.DataFrame(_nominal_levels(args, methods, scenarios))
+            table = pd.DataFrame(
+                expected.level_records(methods, scenarios, float(args.target), args.alternative)
+            )
         else:
             records = expected.coverage_records(
                 methods, scenarios, levels, args.alternative, executor
@@ -109,27 +113,26 @@ def run(args: argparse.Namespace) -> int:
 
 def _methods(args: argparse.Namespace, least_n: float, levels: list[float]) -> list[Method]:
     names = [name for text in args.method or () for name in text.split(",") if name]
-    is_exact = args.simulate is None and not args.width_variation
+
+    def require(method: Method) -> None:
+        if args.width_variation:
+            require_bootstrap(method)
+        elif args.simulate is None:
+            expected.require_exact(method, at_any_level=bool(args.target))
+        scenario.values_of("n", least_n, method.n_rule)
+        scenario.checked_levels([method], levels, args.alternative)
+
     if [name.lower() for name in names] != ["all"]:
         default = "bca" if args.width_variation else None
         methods = list(dict.fromkeys(get_method(name, args.design) for name in names or [default]))
-        for method in methods if is_exact else ():
-            expected.require_exact(method)
+        for method in methods:
+            require(method)
         return methods
-    methods, faults = [], []
-    for method in methods_for(args.design):
-        try:
-            if is_exact:
-                expected.require_exact(method)
-            scenario.values_of("n", least_n, method.n_rule)
-            scenario.checked_levels([method], levels, args.alternative)
-            methods.append(method)
-        except ValueError as error:
-            faults.append(error)
+    methods, reasons = usable_methods(args.design, require)
     if not methods:
-        raise faults[0]
-    for fault in faults:
-        options.note(str(fault), "left out")
+        raise ValueError(next(iter(reasons.values())))
+    for reason in reasons.values():
+        options.note(reason, "left out")
     return methods
 
 
@@ -144,13 +147,13 @@ def _simulated(
     if args.width_variation:
         if args.alternative != "two-sided":
             raise ValueError("a one-sided interval has no width to vary")
+        shared["rng"] = seed_from(args.seed)  # so that all methods get the same samples
         tables = [
             width_variation(method.name, confidence_level=level, **shared)
             for method in methods
             for level in levels
         ]
         return pd.concat(tables)
-    given = {name: getattr(args, name) for name in _SIMULATION_ONLY}
     return simulate(
         [method.name for method in methods],
         design=args.design,
@@ -158,26 +161,8 @@ def _simulated(
         confidence_level=levels,
         alternative=args.alternative,
         **shared,
-        **{name: value for name, value in given.items() if value is not None},
+        **options.given(args, _SIMULATION_ONLY),
     )
-
-
-def _nominal_levels(
-    args: argparse.Namespace, methods: list[Method], scenarios: list[scenario.Scenario]
-) -> list[dict[str, Any]]:
-    if args.level:
-        raise ValueError("--target finds the level, so leave out --level")
-    wanted = {"coverage": float(args.target), "alternative": args.alternative}
-    return [
-        {
-            "method": method.name,
-            **case.labels,
-            "coverage": wanted["coverage"],
-            "confidence_level": expected.nominal_level(method.name, **case.labels, **wanted),
-        }
-        for method in methods
-        for case in scenarios
-    ]
 
 
 def _count(text: str) -> float:

@@ -3,6 +3,8 @@
 import argparse
 from typing import Any
 
+from .options import given
+
 _FILE_OPTIONS = ("sheet", "encoding", "separator", "decimal", "header", "skip_rows")
 _SCORE_OPTIONS = ("x", "y", "id", "condition", "value", "missing")
 
@@ -49,16 +51,12 @@ def add_missing(group: argparse._ActionsContainer) -> None:
 
 def file_options(args: argparse.Namespace) -> dict[str, Any]:
     """The file options that were given, as keywords for `read_table` or `read_scores`."""
-    return _given(args, _FILE_OPTIONS)
+    return given(args, _FILE_OPTIONS)
 
 
 def score_options(args: argparse.Namespace) -> dict[str, Any]:
     """The score options that were given, as keywords for `read_scores`."""
-    return _given(args, _SCORE_OPTIONS)
-
-
-def _given(args: argparse.Namespace, names: tuple[str, ...]) -> dict[str, Any]:
-    return {name: getattr(args, name) for name in names if getattr(args, name) is not None}
+    return given(args, _SCORE_OPTIONS)
 
 
 def _row_numbers(text: str) -> list[int]:

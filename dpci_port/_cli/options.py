@@ -3,7 +3,8 @@
 import argparse
 import contextlib
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
 
 from .._distributions.backend import BACKENDS
 from .._estimates.method import ALTERNATIVES, DESIGNS
@@ -15,10 +16,28 @@ _MAX_DIGITS = 1000
 _FAST_DIGITS = 12
 _LEAST_MPMATH_DIGITS = 20
 _GUARD_DIGITS = 10
+_MOST_ERRORS_SHOWN = 10
 
 
 def note(text: str, label: str = "note") -> None:
     print(f"{label}: {printable(text)}", file=sys.stderr)
+
+
+def note_row_errors(errors: Sequence[tuple[Any, str]]) -> None:
+    """The first few of a table's faults, each a row's label and the reason."""
+    for row, reason in errors[:_MOST_ERRORS_SHOWN]:
+        note(f"row {row}{', ' if reason.startswith('column') else ': '}{reason}", "error")
+    if len(errors) > _MOST_ERRORS_SHOWN:
+        note(f"{len(errors) - _MOST_ERRORS_SHOWN:,} more are in the column 'error'", "error")
+
+
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def given(args: argparse.Namespace, names: Iterable[str]) -> dict[str, Any]:
+    """Those of the options that the user gave."""
+    return {name: getattr(args, name) for name in names if getattr(args, name) is not None}
 
 
 def number(text: str) -> str:

@@ -4,7 +4,7 @@ Each printed number is a match, is explained by a cause that the run confirms, o
 exit status is 1 if any differs. CSV and JSON hold every item.
 
 examples:
-  dpci reproduce                             all five papers, in about two minutes
+  dpci reproduce                             all five papers, in a minute or two
   dpci reproduce lecoutre2007 --format csv
   dpci reproduce --full --checkpoint runs    the papers' 100,000 samples a scenario; takes hours
 """

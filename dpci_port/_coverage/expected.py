@@ -90,10 +90,7 @@ def nominal_level(
     0.957
     """
     chosen = get_method(method, design)
-    if chosen.levels:
-        raise ValueError(
-            f"{chosen.name} is defined at three levels only; use {chosen.better_choice}"
-        )
+    require_exact(chosen, at_any_level=True)
     wanted = checked_scalar(FAST, "coverage", coverage, LEVEL)
     for name, (value, rule) in population(design, [chosen], delta, n, rho).items():
         checked_scalar(FAST, name, value, rule)
@@ -135,7 +132,29 @@ def coverage_records(
     return records
 
 
-def require_exact(method: Method) -> None:
+def level_records(
+    methods: Sequence[Method], scenarios: Sequence[Scenario], coverage: float, alternative: str
+) -> list[dict[str, Any]]:
+    """`nominal_level` for each combination."""
+    return [
+        {
+            "method": method.name,
+            **case.labels,
+            "coverage": coverage,
+            "confidence_level": nominal_level(
+                method.name, **case.labels, coverage=coverage, alternative=alternative
+            ),
+        }
+        for method in methods
+        for case in scenarios
+    ]
+
+
+def require_exact(method: Method, *, at_any_level: bool = False) -> None:
+    if at_any_level and method.levels:
+        raise ValueError(
+            f"{method.name} is defined at three levels only; use {method.better_choice}"
+        )
     if method.is_bootstrap:
         raise ValueError(
             f"{method.name} is not a function of the summary statistics, so its coverage has no "

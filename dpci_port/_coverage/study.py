@@ -8,7 +8,7 @@ import numpy as np
 
 from .._distributions.arguments import Array
 from .._distributions.backend import Number
-from .._errors import NumericalError
+from .._distributions.faults import in_parts
 from .._estimates.method import Method
 from .._estimates.summary import paired_g_and_df
 from .._estimates.table import get_method
@@ -111,17 +111,11 @@ def resampled(
 def limits_or_nan(
     method: Method, statistics: dict[str, Number], count: int, level: float, alternative: str
 ) -> Array:
-    """If some replication fails, halve the block until it stands alone."""
-    try:
-        return np.array(method.limits(FAST, statistics, level, alternative))
-    except NumericalError:
-        if count == 1:
-            return np.full((2, 1), np.nan)
-    parts = []
-    for rows in np.array_split(np.arange(count), 2):
-        half = {name: x[rows] if np.ndim(x) else x for name, x in statistics.items()}
-        parts.append(limits_or_nan(method, half, len(rows), level, alternative))
-    return np.hstack(parts)
+    def compute(rows: Array) -> Array:
+        some = {name: x[rows] if np.ndim(x) else x for name, x in statistics.items()}
+        return np.array(method.limits(FAST, some, level, alternative))
+
+    return np.hstack(in_parts(compute, np.arange(count), lambda *_: np.full((2, 1), np.nan)))
 
 
 def _needs_scores(settings: Settings, scenario: Scenario) -> bool:

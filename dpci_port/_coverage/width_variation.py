@@ -36,8 +36,7 @@ def width_variation(
     mean widths (his RANDOM). `failed` counts the undefined intervals, which the rest leave out.
     """
     chosen = get_method(method)
-    if not chosen.is_bootstrap:
-        raise ValueError(f"{chosen.name} gives one width for a sample; choose bca or percentile")
+    require_bootstrap(chosen)
     scenarios = crossed("paired", [chosen], delta, n, rho)
     settings = {
         "confidence_level": checked_scalar(FAST, "confidence_level", confidence_level, LEVEL),
@@ -53,6 +52,11 @@ def width_variation(
             rows.append({"method": chosen.name, **scenario.labels, **found, **settings})
             bar.update()
     return pd.DataFrame(rows)
+
+
+def require_bootstrap(method: Method) -> None:
+    if not method.is_bootstrap:
+        raise ValueError(f"{method.name} gives one width for a sample; choose bca or percentile")
 
 
 def _vary(

@@ -1,13 +1,15 @@
 """`paired_from_stats` for a whole table of studies at once."""
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from .._cells import find_column, listed, number_text, parse_numbers
+from .._cells import (
+    find_column,
+)
 from .._distributions.arguments import (
     IMPERFECT_CORRELATION,
     LEVEL,
@@ -17,14 +19,20 @@ from .._distributions.arguments import (
     require,
 )
 from .._distributions.backend import Backend, get_backend
-from .._errors import NumericalError, warn
+from .._distributions.faults import in_parts
+from .._errors import warn
 from .._progress import progress
 from . import summary
+from .batch_columns import (
+    RESULTS,
+    STATISTICS,
+    read_statistics,
+    require_columns,
+    warn_of_own_settings,
+)
 from .method import ALTERNATIVES, Method, choose
-from .table import get_method, methods_for
+from .table import get_method, usable_methods
 
-STATISTICS = (*summary.RULES, "rho")
-RESULTS = ("method", "d", "g", "lower", "upper", "confidence_level", "alternative", "df", "error")
 NUMBERS = ("d", "g", "lower", "upper", "df")
 
 _COMPUTED = ("r", *NUMBERS)
@@ -49,6 +57,7 @@ def batch(
         for "knownrho". Rows may differ in which of them they give.
     method
         One of `list_methods()` that works from statistics, or "all" for a row per method.
+        The result's ``attrs["left_out"]`` then says why any method does not apply.
 
     Returns
     -------
@@ -74,19 +83,22 @@ def batch(
     alternative = choose("alternative", alternative, ALTERNATIVES)
     labels = {name: find_column(table, name) for name in STATISTICS}
     columns = {name: label for name, label in labels.items() if label is not None}
-    methods = _methods(method, be, level, alternative, has_rho="rho" in columns)
+    methods, left_out = _methods(method, be, level, alternative, has_rho="rho" in columns)
     if not any("rho" in method.needs for method in methods):
         columns.pop("rho", None)
-    _require_columns(table, columns, needs_r="r" in methods[0].needs)
+    require_columns(table, columns, needs_r="r" in methods[0].needs)
+    warn_of_own_settings(table, level)
 
-    given, errors, kept = _read_statistics(be, table, columns)
+    given, errors, kept = read_statistics(be, table, columns)
     with progress(len(table) * len(methods), "computing", "rows") as bar:
         jobs = [_Job(be, method, level, alternative, given, errors.copy()) for method in methods]
         results = [job.results(kept, bar.update) for job in jobs]
     if len(results) == 1:
         return results[0]
     by_study = np.arange(len(table) * len(methods)).reshape(len(methods), -1).T.ravel()
-    return pd.concat(results).iloc[by_study]
+    together = pd.concat(results).iloc[by_study]
+    together.attrs["left_out"] = left_out
+    return together
 
 
 def mark_failed(results: pd.DataFrame, reasons: Mapping[int, str]) -> None:
@@ -97,10 +109,12 @@ def mark_failed(results: pd.DataFrame, reasons: Mapping[int, str]) -> None:
         results["error"] = np.where(failed, results.index.map(reasons.get), results["error"])
 
 
-def _methods(name: str, be: Backend, level: Any, alternative: str, has_rho: bool) -> list[Method]:
-    """The method asked for or, for "all", those that these settings and columns allow."""
+def _methods(
+    name: str, be: Backend, level: Any, alternative: str, has_rho: bool
+) -> tuple[list[Method], dict[str, str]]:
+    """The method asked for or, for "all", those that apply and why the others do not."""
 
-    def checked(method: Method) -> Method:
+    def check(method: Method) -> None:
         if method.is_bootstrap:
             raise ValueError(
                 f"{method.name} resamples raw scores, not summary statistics: "
@@ -109,86 +123,14 @@ def _methods(name: str, be: Backend, level: Any, alternative: str, has_rho: bool
         if "rho" in method.needs and not has_rho:
             raise ValueError(f"{method.name} needs a column rho, the true correlation")
         method.require_settings(be, level, alternative)
-        return method
 
     if str(name).strip().lower() != "all":
-        method = checked(get_method(name))
+        method = get_method(name)
+        check(method)
         if advice := method.advice(method.least_n):
             warn(advice)
-        return [method]
-    usable = []
-    for method in methods_for("paired"):
-        try:
-            usable.append(checked(method))
-        except ValueError:
-            continue
-    return usable
-
-
-def _require_columns(table: pd.DataFrame, columns: dict[str, Hashable], needs_r: bool) -> None:
-    lacking = [name for name in ("n", "sx", "sy") if name not in columns]
-    if "dp" not in columns and not {"mx", "my"} <= set(columns):
-        lacking.append("dp (or mx and my)")
-    if needs_r and not {"r", "t", "s_diff"} & set(columns):
-        lacking.append("r (or t, or s_diff)")
-    if lacking:
-        raise ValueError(
-            f"the table needs a column for {', '.join(lacking)}; "
-            f"its columns are {listed(table.columns) or 'none'}"
-        )
-
-
-def _read_statistics(
-    be: Backend, table: pd.DataFrame, columns: dict[str, Hashable]
-) -> tuple[dict[str, Array], Array, pd.DataFrame]:
-    """The statistics, each row's first bad cell, and the user's columns as they are to be kept."""
-    given, errors = {}, np.full(len(table), None, dtype=object)
-    kept = table.copy(deep=False)
-    for name, label in columns.items():
-        cells = table[label]
-        values, reasons = parse_numbers(cells)
-        for at, reason in reasons.items():
-            errors[at] = errors[at] or f"column {label!r}: {reason}"
-        given[name] = _exact(be, cells, values) if be.name == "mpmath" else values
-        kept[label] = _as_read(cells, values, list(reasons), whole=name == "n")
-    kept.columns = _free_names(table.columns, {label: name for name, label in columns.items()})
-    return given, errors, kept
-
-
-def _exact(be: Backend, cells: pd.Series, values: Array) -> Array:
-    """Text counts as the decimal that it spells, not as the nearest double."""
-    exact = [
-        number_text(cell) if isinstance(cell, str) and value == value else value
-        for cell, value in zip(cells, values, strict=True)
-    ]
-    return be.numbers(np.array(exact, dtype=object))
-
-
-def _as_read(cells: pd.Series, values: Array, bad: list[int], whole: bool) -> Any:
-    """A column of statistics as numbers. A bad cell keeps its text, for the user to correct."""
-    numbers: Any = values
-    if whole:
-        fits = (abs(values) < 2**53) & (values == np.floor(values))
-        numbers = pd.array(np.where(fits, values, np.nan), dtype="Int64")
-        bad = bad + np.flatnonzero(~fits & ~np.isnan(values)).tolist()
-    if not bad:
-        return numbers
-    mixed = np.array(numbers.astype(object))
-    mixed[bad] = cells.iloc[bad]
-    return mixed
-
-
-def _free_names(labels: pd.Index, statistics: dict[Hashable, str]) -> pd.Index:
-    """The statistics under their own names, and the other columns clear of ours and each other."""
-    names: list[Hashable] = []
-    for label in labels:
-        name = statistics.get(label, label)
-        while name in RESULTS or name in names or (name != label and name in labels):
-            name = f"input_{name}"
-        if label not in statistics and name != label:
-            warn(f"the table's own column {label!r} is kept as {name!r}", UserWarning)
-        names.append(name)
-    return pd.Index(names)
+        return [method], {}
+    return usable_methods("paired", check)
 
 
 @dataclass
@@ -205,9 +147,16 @@ class _Job:
     def results(self, kept: pd.DataFrame, advance: Callable[[int], object]) -> pd.DataFrame:
         size, step = len(kept), _BLOCK_ROWS[self.be.name]
         found = np.full((len(_COMPUTED), size), np.nan, dtype=self.given["n"].dtype)
+
+        def fill(rows: Array) -> None:
+            found[:, rows] = self._compute(rows)
+
+        def record(row: int, error: Exception) -> None:
+            self.errors[row] = self.errors[row] or str(error)
+
         for start in range(0, size, step):
             rows = np.arange(start, min(start + step, size))
-            self._fill(found, rows[pd.isna(self.errors[rows])])
+            in_parts(fill, rows[pd.isna(self.errors[rows])], record)
             advance(len(rows))
         failed = ~pd.isna(self.errors)
         found[:, failed] = np.nan
@@ -217,17 +166,6 @@ class _Job:
         values |= {"method": self.method.name, "confidence_level": self.level}
         values |= {"alternative": self.alternative, "error": self.errors}
         return kept.assign(**{name: values[name] for name in ("r", *RESULTS)})
-
-    def _fill(self, found: Array, rows: Array) -> None:
-        """Halve a block that fails numerically until the rows at fault stand alone."""
-        try:
-            found[:, rows] = self._compute(rows)
-        except NumericalError as error:
-            if len(rows) == 1:
-                self.errors[rows[0]] = self.errors[rows[0]] or str(error)
-                return
-            for half in np.array_split(rows, 2):
-                self._fill(found, half)
 
     def _compute(self, rows: Array) -> tuple[Array, ...]:
         def record(broken: Array, fault: Callable[[int], str]) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterator
 import pandas as pd
 
 from .._cells import cell_text, require_column
-from .batch import RESULTS, STATISTICS
+from .batch_columns import RESULTS, STATISTICS
 from .result import Estimate
 from .table import get_method
 
@@ -35,7 +35,12 @@ def estimates_in(results: pd.DataFrame) -> Iterator[Estimate | None]:
     """Each row as an `Estimate`, or None where it could not be computed."""
     if lacking := [name for name in ("n", *_FIELDS) if name not in results]:
         raise ValueError(f"results must come from `batch`, but have no {', '.join(lacking)}")
-    for n, *values in results[["n", *_FIELDS]].itertuples(index=False, name=None):
+    for n, rho, *values in results.reindex(columns=["n", "rho", *_FIELDS]).itertuples(False, None):
         row = dict(zip(_FIELDS, values, strict=True))
-        kind = get_method(row["method"]).kind
-        yield None if pd.isna(row["d"]) else Estimate(n=int(n), kind=kind, **row)
+        if pd.isna(row["d"]):
+            yield None
+            continue
+        method = get_method(row["method"])
+        notes = tuple(filter(None, [method.advice(n)]))
+        known_rho = rho if "rho" in method.needs else None
+        yield Estimate(n=int(n), kind=method.kind, rho=known_rho, notes=notes, **row)

@@ -12,7 +12,7 @@ from . import resampling
 from .method import ALTERNATIVES, Method, choose
 from .result import Estimate
 from .samples import Sample
-from .table import get_method, methods_for
+from .table import get_method, usable_methods
 
 
 @dataclass(frozen=True)
@@ -50,13 +50,10 @@ def estimate_all(sample: Sample, settings: Settings) -> tuple[list[Estimate], di
     The papers' advice stays in the results' notes, since the user chose none of these methods.
     """
     settings = _checked(sample, settings)
-    usable, results, reasons = [], [], {}
-    for method in methods_for(sample.design):
-        try:
-            _require_applicable(method, sample, settings)
-            usable.append(method)
-        except ValueError as error:
-            reasons[method.name] = str(error)
+    usable, reasons = usable_methods(
+        sample.design, lambda method: _require_applicable(method, sample, settings)
+    )
+    results = []
     run = _run_for(usable, sample, settings)
     for method in usable:
         try:

@@ -67,13 +67,11 @@ class Method:
     def better_choice(self) -> str:
         return "adjustedlambdaprime" if "paired" in self.designs else "Sd"
 
-    def caution_at(self, n: Number) -> Caution | None:
-        return self.caution if self.caution and n < self.caution.below_n else None
-
     def advice(self, n: Number) -> str | None:
         """The caution that applies at this n, as a sentence that names the better choice."""
-        caution = self.caution_at(n)
-        return caution and f"{self.name} {caution.reason}; prefer {self.better_choice}"
+        if self.caution and n < self.caution.below_n:
+            return f"{self.name} {self.caution.reason}; prefer {self.better_choice}"
+        return None
 
     def require_settings(self, be: Backend, level: Number, alternative: str = "two-sided") -> None:
         """Refuse a backend, level or side that the method is not defined for."""

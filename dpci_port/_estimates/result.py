@@ -111,6 +111,12 @@ def fixed(value: Number, digits: int) -> str:
     return f"{value if isinstance(value, float | int) else Decimal(str(value)):.{digits}f}"
 
 
+def caution_label(estimate: Estimate) -> str | None:
+    """The few words for the advice against its method, if its notes hold that advice."""
+    method = get_method(estimate.method, None)
+    return method.caution.label if method.caution and method.advice(0) in estimate.notes else None
+
+
 def g_symbol(estimate: Estimate) -> str:
     return estimate.scale.replace("d", "g")
 

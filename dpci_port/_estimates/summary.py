@@ -18,8 +18,9 @@ from .._distributions.arguments import (
     require,
     whole_from,
 )
-from .._distributions.backend import Backend, Number, Pair
+from .._distributions.backend import Backend, Number
 from .._methods.effect_sizes import paired_g, pooled_sd
+from .._methods.ranges import overlap, product
 
 RULES = {
     "n": whole_from(3),
@@ -154,18 +155,17 @@ def _require_agreement(values: Mapping[str, Array], refuse: Report) -> None:
         )
 
 
-def _ranges(v: Mapping[str, Array]) -> tuple[list[Pair], list[Pair]]:
+def _ranges(v: Mapping[str, Array]) -> tuple[list[Array], list[Array]]:
     """The mean difference and the SD of the differences, as each source bounds them."""
     (sx, sy, mx, my, s_diff), (dp, r, t) = (
         [_unrounded(v[name], decimals) for name in names]
         for names, decimals in ((("sx", "sy", "mx", "my", "s_diff"), 1), (("dp", "r", "t"), 2))
     )
-    by_dp = dp[:, np.newaxis] * np.hypot(sx, sy) / np.sqrt(2)
-    differences = [(by_dp.min(axis=(0, 1)), by_dp.max(axis=(0, 1))), tuple(mx - my[::-1])]
-    difference = np.array(_overlap(differences))
+    differences = [product(dp, np.hypot(sx, sy) / np.sqrt(2)), mx - my[::-1]]
+    difference = overlap(*differences)
     by_r = np.sqrt(_magnitude(sx - sy[::-1]) ** 2 + 2 * sx * sy * np.maximum(1 - r[::-1], 0))
     by_t = _magnitude(difference) * np.sqrt(v["n"]) / _magnitude(t)[::-1]
-    return differences, [tuple(s_diff), tuple(by_r), tuple(by_t)]
+    return differences, [s_diff, by_r, by_t]
 
 
 def _unrounded(x: Array, least_decimals: int) -> Array:
@@ -181,11 +181,6 @@ def _magnitude(bounds: Array) -> Array:
     return np.array([np.maximum(np.maximum(low, -high), 0), np.maximum(-low, high)])
 
 
-def _overlap(ranges: list[Pair]) -> Pair:
-    lows, highs = zip(*ranges, strict=True)
-    return np.fmax.reduce(lows), np.fmin.reduce(highs)
-
-
-def _disjoint(ranges: list[Pair]) -> Array:
-    low, high = _overlap(ranges)
+def _disjoint(ranges: list[Array]) -> Array:
+    low, high = overlap(*ranges)
     return low > high

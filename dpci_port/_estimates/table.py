@@ -1,6 +1,7 @@
 """The table of methods. A new row reaches the command line, coverage, checking and plots."""
 
 import difflib
+from collections.abc import Callable
 
 from .._methods import bootstrap, known_rho, listings, noncentral, other_paired, rstar
 from . import sources
@@ -137,6 +138,20 @@ _BY_NAME = {name.lower(): method for method in METHODS for name in (method.name,
 def methods_for(design: str) -> tuple[Method, ...]:
     design = choose("design", design, DESIGNS)
     return tuple(method for method in METHODS if design in method.designs)
+
+
+def usable_methods(
+    design: str, require: Callable[[Method], None]
+) -> tuple[list[Method], dict[str, str]]:
+    """What "all" means: the methods that `require` does not refuse, and its reason for the rest."""
+    usable, reasons = [], {}
+    for method in methods_for(design):
+        try:
+            require(method)
+            usable.append(method)
+        except ValueError as error:
+            reasons[method.name] = str(error)
+    return usable, reasons
 
 
 def list_methods(design: str = "paired") -> tuple[str, ...]:

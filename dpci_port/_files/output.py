@@ -17,14 +17,12 @@ from numpy.typing import NDArray
 from .._atomic import FilePath, atomic_output, check_output
 from .._cells import cell_text
 from .._progress import progress
-from .._reports.safety import inert
+from .._reports.safety import csv_cells
 
 _FORMATS = ("csv", "tsv", "xlsx", "json")
 _BLOCK_ROWS = 20_000
 _XLSX_ROWS, _XLSX_COLUMNS, _XLSX_CHARACTERS = 1_048_576, 16_384, 32_767
 
-# A quick search of a whole column, for the start of anything that `inert` may have to change
-_MAY_HOLD_FORMULA = re.compile(r"\n(?:[=@+\s]|-(?!\d+\.?\d*\n))")
 # Text that a workbook can hold as a number without loss: not "007", nor a 16-digit id.
 _PLAIN_NUMBER = re.compile(r"-?(?:(?:0|[1-9]\d{0,14})(?:\.\d+)?|\.\d+)", re.ASCII)
 
@@ -72,7 +70,7 @@ def _blocks(table: pd.DataFrame, stream: TextIO | BinaryIO) -> Iterator[pd.DataF
 
 def write_delimited(table: pd.DataFrame, stream: TextIO, separator: str = ",") -> None:
     """CSV or TSV at full precision; a missing value is an empty cell."""
-    stream.write(separator.join(_escaped(list(map(str, table.columns)), separator)) + "\n")
+    stream.write(separator.join(csv_cells(list(map(str, table.columns)), separator)) + "\n")
     for block in _blocks(table, stream):
         columns = [_column_text(column, separator) for _, column in block.items()]
         stream.write("\n".join(map(separator.join, zip(*columns, strict=True))) + "\n")
@@ -87,7 +85,7 @@ def _column_text(column: pd.Series, separator: str) -> list[str]:
     cells = column.to_numpy(dtype=object, na_value="").tolist()
     if set(map(type, cells)) != {str}:
         cells = list(map(_text, cells))
-    return _escaped(cells, separator)
+    return csv_cells(cells, separator)
 
 
 def _floats_json(values: NDArray[np.float64]) -> str:
@@ -105,21 +103,6 @@ def _float_texts(values: NDArray[np.float64]) -> list[str]:
 
 def _text(cell: Any) -> str:
     return " ".join(map(str, cell)) if isinstance(cell, list | tuple) else cell_text(cell)
-
-
-def _escaped(cells: list[str], separator: str) -> list[str]:
-    """The cells, quoted where need be, and with an apostrophe before any formula."""
-    # A semicolon is quoted too, because spreadsheets in much of Europe split there.
-    special = {separator, *';\t"\r\n'}
-    if _MAY_HOLD_FORMULA.search("\n".join(["", *filter(None, cells), "end"])):
-        cells = list(map(inert, cells))
-    if any(map("".join(cells).__contains__, special)):
-        cells = [cell if special.isdisjoint(cell) else _quoted(cell) for cell in cells]
-    return cells
-
-
-def _quoted(cell: str) -> str:
-    return '"' + cell.replace('"', '""') + '"'
 
 
 def write_json(table: pd.DataFrame, stream: TextIO) -> None:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from .._cells import cell_text, listed
+from .._estimates.method import DESIGNS, choose
 from .columns import (
     Floats,
     choose_column,
@@ -27,7 +28,6 @@ from .table import Source, read_table
 from .totals import drop_totals
 
 Name = str | int | None
-_DESIGNS = ("paired", "independent", "one-sample")
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,8 +79,7 @@ def read_scores(
     Scores
         The arrays `x` and `y`, their `x_label` and `y_label`, and `notes` on what was done.
     """
-    if design not in _DESIGNS:
-        raise ValueError(f"design must be one of {listed(_DESIGNS)}, not {design!r}")
+    design = choose("design", design, DESIGNS)
     codes = [missing] if isinstance(missing, str | float | int) else missing
     notes: list[str] = []
     table = drop_totals(_text_table(source, options), notes)

@@ -5,8 +5,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from .._estimates.result import Estimate, fixed, g_symbol, level_text, limits_text
-from .._estimates.table import get_method
+from .._estimates.result import Estimate, caution_label, fixed, g_symbol, level_text, limits_text
 from .figure import ACCENT, INK, MUTED, as_label, axes, symbol
 from .wording import effect_name, method_name, point_of, typeset
 
@@ -41,16 +40,10 @@ def plot_methods(estimates: Estimate | Iterable[Estimate], *, ax: "Axes | None" 
 
 
 def _method_row(result: Estimate, with_level: bool) -> _Row:
-    caution = _caution(result)
+    caution = caution_label(result)
     label = result.method + f" on {symbol(g_symbol(result))}" * (result.statistic == "g")
     label += f", {level_text(result)}" * with_level
     return _Row(f"{label}\n({caution})" if caution else label, result, advised=not caution)
-
-
-def _caution(result: Estimate) -> str | None:
-    size = min(filter(None, (result.n, result.nx, result.ny)))
-    caution = get_method(result.method, result.design).caution_at(size)
-    return caution.label if caution else None
 
 
 def plot_forest(
@@ -74,7 +67,7 @@ def plot_forest(
     rows = list(map(_Row, names, estimates))
     if results["method"].nunique() > 1:
         rows = [
-            _Row(f"{name}: {method}", found, advised=not (found and _caution(found)))
+            _Row(f"{name}: {method}", found, advised=not (found and caution_label(found)))
             for name, method, found in zip(names, results["method"], estimates, strict=True)
         ]
     return _draw_labelled(rows, ax, with_sizes=True)

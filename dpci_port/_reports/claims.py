@@ -24,7 +24,7 @@ def report(findings: Sequence[Record], form: str, digits: int | None) -> str:
     if form == "json":
         return as_json(findings)
     if form == "csv":
-        return as_csv([_csv_row(row) for row in findings], digits)
+        return as_csv([{**row, "notes": " ".join(row["notes"])} for row in findings], digits)
     # pandas has NaN for an empty cell of any column.
     findings = [{key: None if _is_nan(v) else v for key, v in row.items()} for row in findings]
     if form == "apa":
@@ -35,12 +35,6 @@ def report(findings: Sequence[Record], form: str, digits: int | None) -> str:
     if any(row["verdict"] == "inconsistent" for row in findings):
         parts.append(textwrap.fill(NO_ACCUSATION, _WIDTH))
     return "\n\n".join(parts)
-
-
-def _csv_row(row: Record) -> Record:
-    """The level is text, so that --digits leaves it alone."""
-    level = "" if _is_nan(row["level"]) else str(row["level"])
-    return {**row, "notes": " ".join(row["notes"]), "level": level}
 
 
 def _is_nan(value: Any) -> bool:

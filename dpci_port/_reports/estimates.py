@@ -3,8 +3,15 @@
 import dataclasses
 from collections.abc import Sequence
 
-from .._estimates.result import Estimate, dropped_text, interval_line, level_text, point_lines
-from .._estimates.table import DEFAULTS, get_method
+from .._estimates.result import (
+    Estimate,
+    caution_label,
+    dropped_text,
+    interval_line,
+    level_text,
+    point_lines,
+)
+from .._estimates.table import DEFAULTS
 from .records import Record, as_table, render
 from .safety import printable
 
@@ -34,11 +41,9 @@ def report(
 
 
 def _row(result: Estimate) -> Record:
-    method = get_method(result.method, result.design)
-    caution = method.caution_at(min(filter(None, (result.n, result.nx, result.ny))))
     remarks = [
-        "default" if method.name == DEFAULTS[result.design] else None,
-        caution and caution.label,
+        "default" if result.method == DEFAULTS[result.design] else None,
+        caution_label(result),
         "around g" if result.statistic == "g" else None,
         None if result.seed is None else f"seed {result.seed}",
     ]

@@ -1,7 +1,5 @@
 """A list of records as an aligned table, as CSV or as strict JSON."""
 
-import csv
-import io
 import json
 import math
 from collections.abc import Mapping, Sequence
@@ -10,18 +8,31 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from .._estimates.result import fixed
-from .safety import inert, printable
+from .safety import csv_cells, printable
 
 Record: TypeAlias = Mapping[Any, Any]
 
+_TABLE_DIGITS = 4
+# What the user chose is never rounded: a level of 0.999 must not be stored as 1.00.
+_SETTINGS = {
+    "confidence_level",
+    "level",
+    "delta",
+    "rho",
+    "width",
+    "assurance",
+    "sd_ratio",
+    "skewness",
+}
 
-def render(records: Sequence[Record], form: str, digits: int | None, table_digits: int = 4) -> str:
+
+def render(records: Sequence[Record], form: str, digits: int | None) -> str:
     """The records in a format of the command line. Only a table is rounded unless asked."""
     if form == "json":
         return as_json(records)
     if form == "csv":
         return as_csv(records, digits)
-    return as_table(records, table_digits if digits is None else digits)
+    return as_table(records, _TABLE_DIGITS if digits is None else digits)
 
 
 def as_table(records: Sequence[Record], digits: int) -> str:
@@ -38,11 +49,9 @@ def as_table(records: Sequence[Record], digits: int) -> str:
 
 def as_csv(records: Sequence[Record], digits: int | None = None) -> str:
     keys = _keys(records)
-    output = io.StringIO()
-    writer = csv.writer(output, lineterminator="\n")
-    writer.writerow(inert(str(key)) for key in keys)
-    writer.writerows([inert(_text(record.get(key), digits)) for key in keys] for record in records)
-    return output.getvalue().removesuffix("\n")
+    places = [None if key in _SETTINGS else digits for key in keys]
+    rows = [list(map(_text, map(record.get, keys), places)) for record in records]
+    return "\n".join(",".join(csv_cells(row)) for row in [list(map(str, keys)), *rows])
 
 
 def as_json(records: Sequence[Record]) -> str:

@@ -172,3 +172,36 @@ def test_bad_input_leaves_no_file(dpci, studies, monkeypatch, options, message):
 def test_forest_plot(dpci, tmp_path):
     assert dpci("batch", EXAMPLE, "--plot", tmp_path / "forest.svg").status == 0
     assert "Made-up F" in (tmp_path / "forest.svg").read_text(encoding="utf-8")
+
+
+OWN_SETTINGS = "n,dp,sx,sy,r,rho,level,design\n25,0.5,1,1,0.3,0.4,80%,independent\n"
+
+
+def test_a_level_or_design_in_the_table_is_not_passed_over_quietly(dpci):
+    outcome = dpci("batch", "-", stdin=OWN_SETTINGS)
+    assert "'level' is not used: every row is at the level 0.95" in outcome.err
+    assert "'design' is not used" in outcome.err
+    assert "'level'" not in dpci("batch", "-", "--level", 0.8, stdin=OWN_SETTINGS).err
+
+
+def test_all_says_what_it_leaves_out_and_sentences_give_rho(dpci):
+    outcome = dpci(
+        "batch", "-", "--method", "all", "--level", 0.8, "--format", "apa", stdin=OWN_SETTINGS
+    )
+    assert "left out: fitts2022" in outcome.err
+    assert outcome.out.count("rho = 0.4") == 1
+
+
+def test_verify_reads_the_settings_that_batch_wrote(dpci):
+    def verified(*options):
+        written = dpci("batch", "-", "--format", "csv", *options, stdin=OWN_SETTINGS).out
+        return dpci("verify", "-", stdin=written)
+
+    assert verified("--level", 0.9).status == 0
+    assert "only two-sided" in verified("--alternative", "less").err
+
+
+def test_the_figure_never_replaces_the_results(dpci, tmp_path):
+    both = ("--format", "csv", "-o", tmp_path / "out.svg", "--plot", tmp_path / "out.svg")
+    assert dpci("batch", "-", *both, stdin=OWN_SETTINGS).status == 2
+    assert not list(tmp_path.iterdir())

@@ -90,3 +90,9 @@ def test_bad_input_gets_one_line_and_status_2(dpci, arguments, message):
     outcome = dpci(*arguments)
     assert (outcome.status, outcome.out, outcome.err.count("\n")) == (2, "", 1)
     assert message in outcome.err
+
+
+def test_digits_round_the_results_but_not_the_settings(dpci):
+    outcome = dpci(*STUDY, "--level", 0.999, "--digits", 2, "--format", "csv")
+    (row,) = csv.DictReader(io.StringIO(outcome.out))
+    assert (row["d"], row["confidence_level"]) == ("0.50", "0.999")

@@ -62,3 +62,10 @@ def test_bad_input(dpci, arguments, message):
     outcome = dpci(*arguments)
     assert (outcome.status, outcome.out) == (2, "")
     assert message in outcome.err
+
+
+def test_all_keeps_to_the_methods_that_suit_the_question(dpci):
+    options = ("--method", "all", "--resamples", 400, "--workers", 1, "--format", "json")
+    rows = dpci(*PAIRED, "--width-variation", *options).json
+    assert [row["method"] for row in rows] == ["percentile", "bca"]
+    assert rows[0]["seed"] == rows[1]["seed"]

@@ -36,7 +36,8 @@ def test_the_nominal_level_gives_the_wanted_coverage():
     assert expected_coverage("Hg", **case, confidence_level=level).coverage == pytest.approx(0.95)
 
 
-def test_value_of_an_independent_prototype():
+def test_value_from_a_separate_program():
+    """It summed over 32 by 8 Gauss–Jacobi nodes, and shares no code with this package."""
     found = expected_coverage("adjustedlambdaprime", delta=1, n=10, rho=0.7)
     assert (found.left, found.right) == pytest.approx((0.01097591, 0.03745837), abs=1e-6)
 

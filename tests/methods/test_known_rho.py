@@ -11,7 +11,8 @@ def limits(dp, n, rho, level=0.95):
     return result.lower, result.upper
 
 
-def test_value_of_an_independent_prototype():
+def test_value_from_a_separate_program():
+    """It inverted the same mixture on Gauss–Jacobi nodes, and shares no code with this package."""
     assert np.round(limits(-0.25, 10, 0.5), 6).tolist() == [-0.872157, 0.380373]
 
 

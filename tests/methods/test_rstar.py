@@ -14,7 +14,8 @@ from tests.methods.rstar_reference import modified_root
         ((1.4, 0.8, 2, 3, 12, 0.99), (0.65073, 2.32807)),
     ],
 )
-def test_values_of_an_independent_prototype(study, limits):
+def test_values_from_a_separate_program(study, limits):
+    """It was written apart from this package, from the same definition, and gave five decimals."""
     assert tuple(np.round(rstar(*study), 5)) == limits
 
 

@@ -150,3 +150,10 @@ def test_letters_that_the_font_lacks_get_one_message(tmp_path):
 def test_refusals(draw, message):
     with pytest.raises(ValueError, match=message):
         draw()
+
+
+def test_a_forest_of_all_methods_greys_those_advised_against(ax):
+    plot_forest(batch(studies(1), method="all"), ax=ax)
+    names = [label.get_text().rpartition(": ")[2] for label in ax.get_yticklabels()]
+    colours = dict(zip(names, ax.collections[0].get_color().tolist(), strict=True))
+    assert colours["tprime"] == colours["morris2000"] != colours["MAG"] == colours["rstar"]

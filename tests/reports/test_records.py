@@ -20,7 +20,7 @@ def test_json_is_strict_and_at_full_precision():
 
 
 def test_csv_holds_no_formula_but_keeps_negative_numbers():
-    assert render(RECORDS, "csv", 2).splitlines()[1] == "'=1+1,7,-0.33,a; b,"
+    assert render(RECORDS, "csv", 2).splitlines()[1] == '\'=1+1,7,-0.33,"a; b",'
 
 
 def test_a_table_is_aligned_and_holds_no_escape_code():

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..._cells import cell_text, find_column, listed
+from ..._cells import cell_text, find_column, find_level, listed
 from ..._progress import progress
 from .claims import COLUMNS, RESULTS, Claim, read_claim
 from .naming import deciding
@@ -26,8 +26,8 @@ _RESULT_COLUMNS = [*(field.name for field in fields(Finding)), *RESULTS, "level"
 def check(table: Any) -> pd.DataFrame:
     """Say for each reported effect size whether it follows from the reported statistics.
 
-    A claim fits a convention if one set of unrounded statistics, each within its printed
-    rounding, gives d and both limits as printed. "Inconsistent" is no accusation: the authors may
+    A convention fits if some study analysed with it would round to all of the printed numbers,
+    the statistics as well as d and the limits. "Inconsistent" is no accusation: the authors may
     have used a method that is not tried here, such as a bootstrap.
 
     Parameters
@@ -70,8 +70,7 @@ def check(table: Any) -> pd.DataFrame:
 def claim_columns(table: pd.DataFrame) -> dict[str, Hashable]:
     """The label in `table` of each column that `check` reads."""
     labels = {name: find_column(table, name) for name in COLUMNS}
-    if labels["level"] is None:  # as `batch` calls it
-        labels["level"] = find_column(table, "confidence_level")
+    labels["level"] = find_level(table)
     return {name: label for name, label in labels.items() if label is not None}
 
 

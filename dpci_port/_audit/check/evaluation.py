@@ -7,12 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from ..._distributions.backend import Backend, Formula, get_backend
+from ..._distributions.backend import Backend, get_backend
+from ..._distributions.faults import in_parts
 from ..._distributions.r.backend import recording
 from ..._errors import NumericalError
+from ..._methods.ranges import Array
 from .conventions import IS_BOOTSTRAP, READINGS, Reading
 from .peers import Estimator, Interval
-from .ranges import Array
 from .region import Sample, sample_at, scale_free
 
 
@@ -80,20 +81,13 @@ def _compute(backend: str, part: Estimator | Interval, sample: Sample, outputs: 
         values = part(be, sample.take(rows.astype(int)))
         return values if outputs > 1 else (values,)
 
+    def compute(rows: Array) -> Array:
+        return np.column_stack(get_backend(backend).apply(formula, [rows], outputs))
+
+    failed = np.full((1, outputs), np.nan)
     with recording():  # R's noise is no cause for a warning here
-        values = _sparing_the_rest(get_backend(backend), formula, np.arange(len(sample.n)), outputs)
+        values = np.vstack(in_parts(compute, np.arange(len(sample.n)), lambda *_: failed))
     return np.where(np.isfinite(values), values, np.nan)
-
-
-def _sparing_the_rest(be: Backend, formula: Formula, rows: Array, outputs: int) -> Array:
-    """Apply the formula; where it fails for some elements, only those become NaN."""
-    try:
-        return np.column_stack(be.apply(formula, [rows], outputs))
-    except NumericalError:
-        if len(rows) == 1:
-            return np.full((1, outputs), np.nan)
-        halves = np.array_split(rows, 2)
-        return np.vstack([_sparing_the_rest(be, formula, half, outputs) for half in halves])
 
 
 @cache

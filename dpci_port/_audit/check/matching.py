@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..._methods.ranges import Array
 from .conventions import IN_R, IS_USUAL, READINGS, Reading
 from .naming import deciding, to_try
 from .r_range import RangesOfR, ranges_of_r
-from .ranges import Array
 from .search import Search, Trials
 
 _CONVENTION = np.unique([reading.name for reading in READINGS], return_inverse=True)[1]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .ranges import Array
+from ..._methods.ranges import Array
 
 _MAX_STEPS = 26
 _MAX_PIVOTS = 40

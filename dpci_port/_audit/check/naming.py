@@ -6,9 +6,9 @@ from functools import cache
 import numpy as np
 
 from ..._cells import name_key
+from ..._methods.ranges import Array
 from .claims import Claim
 from .conventions import READINGS, Reading
-from .ranges import Array
 
 # Names that papers give, and the conventions that they stand for.
 _OTHER_NAMES = {

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..._methods.ranges import Array
 from . import evaluation
 from .claims import Claim
 from .conventions import IN_R, READINGS, Reading
 from .naming import deciding, to_try
-from .ranges import Array
 from .region import Sample
 from .search import Search, Trials
 

@@ -4,8 +4,8 @@ from typing import TypeAlias
 
 import numpy as np
 
+from ..._methods.ranges import Array
 from .conventions import IS_BOOTSTRAP, READINGS
-from .ranges import Array
 from .region import LOG_GAP
 from .search import Search, Trials
 

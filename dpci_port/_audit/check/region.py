@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._methods.effect_sizes import one_minus_rW
+from ..._methods.ranges import Array, ordered, overlap, product, quotient
 from .claims import RESULTS, STATISTICS, Claim
-from .ranges import Array, ordered, overlap, product, quotient
 
 DP, LOG_RATIO, LOG_GAP = range(3)
 

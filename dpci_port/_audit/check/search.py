@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..._methods.ranges import Array
 from . import evaluation
 from .claims import Claim
 from .conventions import IS_BOOTSTRAP, READINGS
 from .minimax import Goal, find_points
-from .ranges import Array
 from .region import Region, Sample, sample_at, scale_free
 
 _ERROR = np.array([reading.error for reading in READINGS])

@@ -6,8 +6,17 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..._cells import cell_text, find_column, place, require_column, to_numbers
+from ..._cells import (
+    cell_text,
+    find_column,
+    find_level,
+    is_missing,
+    place,
+    require_column,
+    to_numbers,
+)
 from ..._distributions.fast import Floats
+from ..._distributions.faults import in_parts
 from ..._distributions.r.regimes import Regime
 from ..._errors import NumericalError
 from ..._estimates.table import get_method, methods_for
@@ -24,6 +33,7 @@ _Inputs = dict[str, Floats]
 def verify_user_table(table: pd.DataFrame, backend: str, tolerance: float) -> list[Check]:
     """A check for each method in the table. Differences are absolute, in units of d."""
     methods = _method_names(table[require_column(table, "method")])
+    _require_two_sided(table)
     inputs = {name: _argument(table, name) for name in PAIRED_ARGUMENTS}
     theirs = _limits(table)
     checks = []
@@ -42,6 +52,13 @@ def rounding_of(table: pd.DataFrame) -> float:
         if limits.size and (limits.round(decimals) == limits).all():
             return 0.5 / 10**decimals
     return 0
+
+
+def _require_two_sided(table: pd.DataFrame) -> None:
+    if (label := find_column(table, "alternative")) is not None:
+        for at, text in enumerate(map(cell_text, table[label])):
+            if not is_missing(text) and not text.lower().startswith("two"):
+                raise ValueError(f"{place(table[label], at)}: only two-sided limits are verified")
 
 
 def _limits(table: pd.DataFrame) -> Floats:
@@ -70,18 +87,17 @@ def _from_statistics(text: str) -> str:
 
 
 def _argument(table: pd.DataFrame, name: str) -> Floats:
-    if name == "gamma" and find_column(table, name) is None:
-        if find_column(table, "level") is None:
-            return np.full(len(table), _DEFAULT_LEVEL)
-        name = "level"
-    column = table[require_column(table, name)]
+    label = find_level(table) if name == "gamma" else require_column(table, name)
+    if label is None:
+        return np.full(len(table), _DEFAULT_LEVEL)
+    column = table[label]
     values = to_numbers(column)
     if np.isnan(values).any():
         raise ValueError(f"{place(column, int(np.isnan(values).argmax()))}: the value is missing")
     return values
 
 
-def _take(inputs: _Inputs, rows: NDArray[np.bool_] | NDArray[np.intp] | slice) -> _Inputs:
+def _take(inputs: _Inputs, rows: NDArray[np.bool_] | NDArray[np.intp]) -> _Inputs:
     return {name: column[rows] for name, column in inputs.items()}
 
 
@@ -109,17 +125,16 @@ def _check(
 
 
 def _compute(function: Function, inputs: _Inputs, labels: pd.Index, backend: str) -> Floats:
-    """The limits. On a fault, halve the rows until one is left, so as to name it."""
-    try:
-        if backend == "r":
-            return function.as_in_r(inputs).value
-        return function.compute(inputs, backend)
-    except (ValueError, NumericalError) as error:
-        if len(labels) == 1:
-            cause = str(error).removesuffix(" at position 0")
-            raise type(error)(f"row {labels[0]}: {cause}") from None
-    halves = slice(len(labels) // 2), slice(len(labels) // 2, None)
-    return np.hstack([_compute(function, _take(inputs, h), labels[h], backend) for h in halves])
+    def compute(rows: NDArray[np.intp]) -> Floats:
+        some = _take(inputs, rows)
+        return function.as_in_r(some).value if backend == "r" else function.compute(some, backend)
+
+    def name_the_row(row: int, error: Exception) -> Floats:
+        cause = str(error).removesuffix(" at position 0")
+        raise type(error)(f"row {labels[row]}: {cause}") from None
+
+    rows = np.arange(len(labels))
+    return np.hstack(in_parts(compute, rows, name_the_row, (ValueError, NumericalError)))
 
 
 def _causes(
