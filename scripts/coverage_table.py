@@ -12,7 +12,7 @@ from .benchmarks.coverage import GRID
 
 def main() -> None:
     crossed: dict[str, Any] = dict(zip(GRID, np.meshgrid(*GRID.values()), strict=True))
-    print("| Method | Least | Most | Mean distance from 95 | Worst tail's distance from 2.5 |")
+    print("| Method | Lowest | Highest | Average gap to 95 | Largest gap of a tail to 2.5 |")
     print("|---|--:|--:|--:|--:|")
     for method in methods_for("paired"):
         if not method.is_bootstrap:
