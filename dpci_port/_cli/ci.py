@@ -98,7 +98,8 @@ def run(args: argparse.Namespace) -> int:
         difference = " - ".join([*labels, *subtracted])
         print(report(results, difference, args.format, args.digits, from_file=bool(args.file)))
     if args.format == "apa":  # the other formats say this themselves
-        options.note(f"the difference is {difference}; {dropped_text(results[0])}")
+        dropped = f"; {dropped_text(results[0])}" if args.file else ""
+        options.note(f"the difference is {difference}{dropped}")
     if args.plot is not None:
         if scores is None or len(results) > 1:
             draw = partial(_methods_figure, results, [*labels, *subtracted])

@@ -127,7 +127,7 @@ def coverage_records(
             record |= {"coverage": 1 - left - right, "left": left, "right": right}
             if scenario.design != "paired":
                 record |= zip(("d_low", "d_high", "g_low", "g_high"), edges, strict=True)
-            records.append(record)
+            records.append({**record, "alternative": alternative})
             bar.update()
     return records
 
@@ -144,6 +144,7 @@ def level_records(
             "confidence_level": nominal_level(
                 method.name, **case.labels, coverage=coverage, alternative=alternative
             ),
+            "alternative": alternative,
         }
         for method in methods
         for case in scenarios

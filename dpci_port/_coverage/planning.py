@@ -10,6 +10,7 @@ import numpy as np
 from scipy import special
 
 from .._distributions.arguments import LEVEL, POSITIVE, Array, Rule, checked_scalar
+from .._errors import warn
 from .._estimates import resampling
 from .._estimates.method import DESIGNS, Method, choose
 from .._estimates.table import get_method
@@ -88,6 +89,8 @@ def sample_size(
     if n > most:
         advice = f"; plan with {chosen.better_choice}" * chosen.is_bootstrap
         raise ValueError(f"a width of {width:g} needs an n above {most:,}{advice}")
+    if caution := chosen.advice(n):
+        warn(caution)
     return Plan(
         n=n,
         mean_width=float(widths_at(n).mean()),

@@ -79,8 +79,10 @@ class Estimate:
             how += f" with {self.n_resamples:,} resamples, seed {self.seed}"
         if self.rho is not None:
             how += f" with rho = {float(self.rho):g}"
+        # A limit keeps the sign of a rounded zero, since that says whether 0 is inside.
+        shown = fixed(value if round(value, digits) else 0.0, digits)
         return (
-            f"The standardized mean difference was {symbol} = {fixed(value, digits)}, "
+            f"The standardized mean difference was {symbol} = {shown}, "
             f"{level_text(self)} {name} {limits_text(self, digits)}, {size_text(self)} "
             f"({how}; {method.source.short})."
         )

@@ -108,15 +108,16 @@ def _first_given(first: Array, second: Array) -> Array:
 
 def _require_enough(values: Mapping[str, Array], refuse: Report, needs_r: bool) -> None:
     absent = {name: is_nan(x) for name, x in values.items()}
-    for name in ("n", "sx", "sy"):
-        refuse(absent[name], lambda _, name=name: f"{name} is missing")  # type: ignore[misc]
+    no_difference = absent["dp"] & (absent["mx"] | absent["my"])
+    no_correlation = absent["r"] & absent["t"] & absent["s_diff"] & needs_r
+    gaps = {
+        **{f"{name} is missing": absent[name] for name in ("n", "sx", "sy")},
+        "the difference is missing: give dp, or both mx and my": no_difference,
+        "the correlation is missing: give r, the paired t, or s_diff": no_correlation,
+    }
     refuse(
-        absent["dp"] & (absent["mx"] | absent["my"]),
-        lambda _: "the difference is missing: give dp, or both mx and my",
-    )
-    refuse(
-        absent["r"] & absent["t"] & absent["s_diff"] & needs_r,
-        lambda _: "the correlation is missing: give r, the paired t, or s_diff",
+        np.any(list(gaps.values()), axis=0),
+        lambda i: "; ".join(text for text, rows in gaps.items() if np.asarray(rows).flat[i]),
     )
 
 

@@ -80,6 +80,9 @@ def score_columns(
             or _is_serial(values[name], [values[other] for other in found if other != name])
         )
     ]
+    ids += [
+        name for name, column in table.items() if name not in taken and _is_id_by_name_alone(column)
+    ]
     notes += [f"Column {name!r} looks like ids, so it is not taken for scores." for name in ids]
     return [name for name in found if name not in ids]
 
@@ -105,6 +108,12 @@ def is_named_id(column: pd.Series) -> bool:
     if not names_an_id(column.name):
         return False
     return not may_name_scores(column.name) or _is_whole(_present(column))
+
+
+def _is_id_by_name_alone(column: pd.Series) -> bool:
+    """Whether a column such as "case" is set aside although its numbers could be scores."""
+    values = np.unique(_present(column)) if may_name_scores(column.name) else np.empty(0)
+    return _is_whole(values) and not np.array_equal(values, np.arange(1, len(values) + 1))
 
 
 def _is_named_score(name: Hashable, table: pd.DataFrame) -> bool:

@@ -45,6 +45,8 @@ def respell_numbers(columns: list[Cells], decimal: str | None, separator: str) -
 
     Where the mark is in doubt the commas stay, so that only a column in use is refused.
     """
+    if separator and not decimal:
+        _refuse_unclear_points(columns)
     if decimal != "," and all(_is_plain(column) or _is_words(column) for column in columns):
         return columns
     factors = [pd.factorize(column) for column in columns]
@@ -62,6 +64,21 @@ def respell_numbers(columns: list[Cells], decimal: str | None, separator: str) -
             column = np.array(_respell_all(cells.tolist(), mark, separator), dtype=object)[codes]
         respelled.append(column)
     return respelled
+
+
+def _refuse_unclear_points(columns: list[Cells]) -> None:
+    """A point is a decimal mark, unless "1.234" stands among "980" and nothing else settles it."""
+    samples = [[plain(cell) for cell in column[:_SAMPLE]] for column in columns]
+    if any(len(_marks(text)) == 1 for sample in samples for text in sample):
+        return
+    for sample in filter(holds_numbers, samples):
+        pointed = [text for text in sample if "." in text and _marks(text)]
+        hundreds = [text for text in sample if len(text) == 3 and text.isdecimal()]
+        if pointed and hundreds and all(abs(float(text)) < 100 for text in pointed):
+            raise ValueError(
+                f"the point in {pointed[0]!r}, beside {hundreds[0]!r}, may mark thousands: say "
+                "--decimal , if it does, or --decimal . if not"
+            )
 
 
 def _respell_all(cells: list[str], mark: str | None, separator: str) -> list[str]:

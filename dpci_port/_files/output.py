@@ -33,8 +33,12 @@ def check_table_output(
     """The file's format. Call this before long work, to refuse what `write_table` would."""
     check_output(path, inputs)
     suffix = Path(path).suffix.lower().removeprefix(".")
+    if form and form not in _FORMATS:
+        raise ValueError(
+            f"the format {form} is for the screen: leave out -o, and redirect it with >"
+        )
     if (form or suffix) not in _FORMATS:
-        raise ValueError(f"an output file is .csv, .tsv, .xlsx or .json; got {form or str(path)!r}")
+        raise ValueError(f"an output file is .csv, .tsv, .xlsx or .json; got {str(path)!r}")
     if form and suffix in _FORMATS and form != suffix:
         raise ValueError(f"the format {form} does not fit the name {str(path)!r}")
     return form or suffix

@@ -173,7 +173,7 @@ def _check_one_row_each(request: _Request, guessing: bool) -> None:
         return
     ids = request.table[name].str.strip()
     repeated = ids[ids.duplicated() & (ids != "")].unique()
-    cause = f"Column {name!r} repeats {listed(repeated[:3])}"
+    cause = f"Column {name!r} is named like ids and repeats {listed(repeated[:3])}"
     if len(repeated) and guessing:
         raise request.unclear(f"{cause[0].lower()}{cause[1:]}, so a row is not one person")
     if len(repeated):

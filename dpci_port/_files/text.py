@@ -34,7 +34,22 @@ def read_text(data: bytes, encoding: str | None, separator: str | None) -> Grid:
     text = _with_header_uncommented(text, separator)
     head = text.split("\n", _SAMPLE_LINES)[:_SAMPLE_LINES]
     widths = list(map(len, _rows(head, separator)))
-    return Grid(_split(text, separator, max(1, *widths)), separator, notes, widths)
+    cells = _split(text, separator, max(1, *widths))
+    if '"' in text and len(cells) < text.rstrip("\n").count("\n") + 1:
+        _refuse_swallowed_rows(cells, separator)
+    return Grid(cells, separator, notes, widths)
+
+
+def _refuse_swallowed_rows(cells: Cells, separator: str) -> None:
+    """Two stray quotes, such as ditto marks, make one legal cell of all the rows between them."""
+    for row, values in enumerate(cells.tolist(), start=1):
+        for line in (line for cell in values for line in cell.split("\n")[1:]):
+            parts = line.split(separator)
+            if len(parts) >= len(values) - 1 and sum(map(is_numeral, parts)) >= 2:
+                raise ValueError(
+                    f'row {row}: a quote (") opens a cell that holds the next rows, such as '
+                    f"{line[:40]!r}; remove the stray quote"
+                )
 
 
 def _is_aligned(lines: list[str]) -> bool:

@@ -120,3 +120,10 @@ def test_bad_input(dpci, argv, stdin, reason):
     outcome = dpci("check", *argv, stdin=stdin)
     assert (outcome.status, outcome.out) == (2, "")
     assert reason in outcome.err
+
+
+def test_results_out_of_order_are_pointed_out_even_without_statistics(dpci):
+    swapped = dpci("check", "--d", "0.81", "--lower", "2.30", "--upper", "1.28", "--method", "bca")
+    assert (swapped.status, "lower limit is above" in swapped.out) == (1, True)
+    outside = dpci("check", "--d", "0.81", "--lower", "0.90", "--upper", "1.28")
+    assert (outside.status, "outside its own interval" in outside.out) == (0, True)

@@ -102,3 +102,29 @@ def test_a_figure_without_matplotlib_is_refused_before_the_work(dpci, tmp_path, 
 def test_the_options_and_figures_load_no_heavy_library():
     code = "import sys, dpci_port._cli.ci; sys.exit(len({'pandas', 'matplotlib'} & {*sys.modules}))"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+@pytest.mark.parametrize("separator", [",", "\t"])
+def test_stray_quotes_never_swallow_rows(dpci, separator):
+    rows = 'pre,post,note\n12,14,ok\n15,18,"\n11,12,late\n18,19,"\n14,18,ok\n16,15,ok\n'
+    outcome = dpci("ci", "-", stdin=rows.replace(",", separator))
+    assert (outcome.status, "row 3: a quote" in outcome.err) == (2, True)
+
+
+def test_a_comment_may_span_lines(dpci):
+    rows = 'pre,post,note\n12,14,ok\n15,18,"late,\nby 5 minutes, tired"\n11,12,\n18,17,\n'
+    assert dpci("ci", "-", "--format", "json", stdin=rows).json[0]["n"] == 4
+
+
+def test_a_point_that_may_mark_thousands_must_be_settled(dpci):
+    rows = "pre;post\n1.234;1.334\n1.500;1.800\n2.100;2.000\n980;990\n875;1.020\n"
+    assert "--decimal" in dpci("ci", "-", stdin=rows).err
+    settled = dpci("ci", "-", "--decimal", ",", stdin=rows)
+    assert settled.out == dpci("ci", "-", stdin=rows.replace(".", "")).out != ""
+
+
+def test_a_column_set_aside_for_its_name_alone_is_named(dpci):
+    rows = "pair,case,control,age\n1,12,14,21\n2,25,18,34\n3,9,12,25\n4,18,19,44\n"
+    notes = dpci("ci", "-", stdin=rows).err
+    assert "'case' looks like ids" in notes
+    assert "'pair'" not in notes

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from dpci_port import adjustedlambdaprime, sample_size, simulate
+from dpci_port import MethodWarning, adjustedlambdaprime, sample_size, simulate
 
 
 @pytest.mark.parametrize(
@@ -61,3 +61,8 @@ def test_a_generous_width_needs_the_least_n():
 def test_bad_input(change, message):
     with pytest.raises(ValueError, match=message):
         sample_size(**{"width": 0.5, "delta": 0.5, "rho": 0.5, **change})
+
+
+def test_a_method_advised_against_says_so():
+    with pytest.warns(MethodWarning, match="too liberal"):
+        sample_size(width=0.8, delta=0.4, rho=0.6, method="morris2000")

@@ -60,6 +60,7 @@ def test_rounded_statistics_given_twice_over_are_accepted():
     ("change", "message"),
     [
         ({"r": None}, "the correlation is missing"),
+        ({"sx": None, "r": None}, "sx is missing; the correlation is missing"),
         ({"dp": None, "mx": 3}, "the difference is missing"),
         ({"mx": 5, "my": 1}, "dp contradicts the means"),
         ({"t": 9}, "imply different correlations"),
@@ -138,6 +139,7 @@ def test_the_estimate_is_frozen_and_ready_for_a_paper():
         result.d = 1
     assert pickle.loads(pickle.dumps(result)) == result
     assert "d_p = 0.83, 95% CI [0.26, 1.35], n = 10 pairs" in result.apa()
+    assert "d_p = 0.00," in paired_from_stats(**{**STUDY, "dp": -0.001}).apa()
     assert result.citation.startswith("Cousineau, D., & Goulet-Pelletier, J.-C. (2021).")
 
 

@@ -38,7 +38,25 @@ def judge(claims: Sequence[Claim]) -> list[Finding]:
     """The finding for each claim."""
     testable = [claim for claim in claims if _is_testable(claim)]
     findings = iter(_judge_testable(testable) if testable else ())
-    return [next(findings) if _is_testable(claim) else _untested(claim) for claim in claims]
+    return [
+        _with_order_checked(claim, next(findings) if _is_testable(claim) else _untested(claim))
+        for claim in claims
+    ]
+
+
+def _with_order_checked(claim: Claim, finding: Finding) -> Finding:
+    """Even where nothing can be recomputed, the three results must stand in order."""
+
+    def exceeds(first: str, second: str) -> bool:
+        numbers = claim.numbers
+        return claim.has(first, second) and numbers[first].range[0] > numbers[second].range[1]
+
+    if finding.verdict == "undetermined" and not finding.error:
+        if exceeds("lower", "upper"):
+            return Finding("inconsistent", notes=["The lower limit is above the upper limit."])
+        if exceeds("lower", "d") or exceeds("d", "upper"):
+            finding.notes.append("The printed d lies outside its own interval, which is unusual.")
+    return finding
 
 
 def _is_testable(claim: Claim) -> bool:
