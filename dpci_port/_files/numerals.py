@@ -68,10 +68,12 @@ def respell_numbers(columns: list[Cells], decimal: str | None, separator: str) -
 
 def _refuse_unclear_points(columns: list[Cells]) -> None:
     """A point is a decimal mark, unless "1.234" stands among "980" and nothing else settles it."""
-    samples = [[plain(cell) for cell in column[:_SAMPLE]] for column in columns]
-    if any(len(_marks(text)) == 1 for sample in samples for text in sample):
+    heads = [column[:_SAMPLE] for column in columns]
+    suspects = [head for head in heads if "." in plain("".join(head.tolist()))]
+    cells = (plain(cell) for head in (*suspects, *heads) for cell in head)
+    if not suspects or any(len(_marks(text)) == 1 for text in cells):
         return
-    for sample in filter(holds_numbers, samples):
+    for sample in filter(holds_numbers, (list(map(plain, head)) for head in suspects)):
         pointed = [text for text in sample if "." in text and _marks(text)]
         hundreds = [text for text in sample if len(text) == 3 and text.isdecimal()]
         if pointed and hundreds and all(abs(float(text)) < 100 for text in pointed):
