@@ -9,7 +9,8 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from dpci_port._audit.verify.functions import LISTINGS, Function
+from dpci_port._audit.verify.functions import Function
+from dpci_port._estimates.table import LISTINGS
 
 _T = TypeVar("_T")
 _Rows = Iterator[tuple[float, ...]]

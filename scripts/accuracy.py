@@ -19,8 +19,7 @@ import numpy as np
 from mpmath import mp
 
 import dpci_port
-from dpci_port._estimates.table import METHODS, get_method
-from dpci_port._methods import listings
+from dpci_port._estimates.table import LISTINGS, get_method
 from dpci_port._progress import progress
 
 TABLE = Path(__file__).parents[1] / "tests" / "distributions" / "data" / "mpmath_values.csv"
@@ -38,7 +37,6 @@ class Promise(NamedTuple):
     floor: float
 
 
-LISTINGS = [method.name for method in METHODS if method.formula.__module__ == listings.__name__]
 DISTRIBUTIONS = {
     **dict.fromkeys(("qt", "qlambdap", "conf_limits_nct"), Promise(1e-10, 1)),
     **dict.fromkeys(("pt", "plambdap", "dt", "dlambdap"), Promise(1e-10, LEAST_TAIL)),

@@ -28,19 +28,6 @@ if TYPE_CHECKING:
 
     from .._files.scores import Scores
 
-_STATISTICS = {
-    "n": "number of pairs or scores; for independent groups, the size of each",
-    "mx": "mean of x",
-    "my": "mean of y",
-    "sx": "SD of x",
-    "sy": "SD of y",
-    "dp": "paired: d_p, in place of the means",
-    "r": "paired: the correlation of x and y",
-    "t": "paired: the paired t, in place of r",
-    "s_diff": "paired: the SD of the differences, in place of r",
-    "nx": "independent: size of group x",
-    "ny": "independent: size of group y",
-}
 _USED_BY = {
     "paired": tuple(summary.RULES),
     "independent": ("mx", "my", "sx", "sy", "nx", "ny"),
@@ -67,7 +54,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_score_options(parser)
 
     group = parser.add_argument_group("summary statistics, in place of a file")
-    for name, meaning in _STATISTICS.items():
+    for name, meaning in options.STATISTICS.items():
         group.add_argument(options.flag(name), type=options.number, help=meaning)
 
     group = parser.add_argument_group("for some designs and methods")
@@ -146,7 +133,7 @@ def _results(args: argparse.Namespace, sample: samples.Sample) -> list[Estimate]
 
 
 def _from_statistics(args: argparse.Namespace) -> samples.Sample:
-    given = options.given(args, _STATISTICS)
+    given = options.given(args, options.STATISTICS)
     if not given:
         raise ValueError("give a data file, or summary statistics; `dpci ci --help` has examples")
     for name in {**score_options(args), **file_options(args)}:
@@ -171,7 +158,7 @@ def _from_statistics(args: argparse.Namespace) -> samples.Sample:
 def _read(args: argparse.Namespace) -> "Scores":
     from .._files.scores import read_scores  # brings in pandas, which statistics do not need
 
-    if given := options.given(args, _STATISTICS):
+    if given := options.given(args, options.STATISTICS):
         raise ValueError(
             f"give a file or statistics such as {options.flag(next(iter(given)))}, not both"
         )

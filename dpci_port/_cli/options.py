@@ -12,6 +12,19 @@ from .._estimates.resampling import DEFAULT_RESAMPLES
 from .._reports.safety import printable
 
 FORMATS = ("table", "csv", "json")
+STATISTICS = {
+    "n": "number of pairs or scores; for independent groups, the size of each",
+    "mx": "mean of x",
+    "my": "mean of y",
+    "sx": "SD of x",
+    "sy": "SD of y",
+    "dp": "paired: d_p, in place of the means",
+    "r": "paired: the correlation of x and y",
+    "t": "paired: the paired t, in place of r",
+    "s_diff": "paired: the SD of the differences, in place of r",
+    "nx": "independent: size of group x",
+    "ny": "independent: size of group y",
+}
 _MAX_DIGITS = 1000
 _FAST_DIGITS = 12
 _LEAST_MPMATH_DIGITS = 20

@@ -130,6 +130,7 @@ METHODS = (
     ),
 )
 
+LISTINGS = tuple(m.name for m in METHODS if m.formula.__module__ == listings.__name__)
 DEFAULTS = {"paired": "adjustedlambdaprime", "independent": "Sd", "one-sample": "Sd"}
 
 _BY_NAME = {name.lower(): method for method in METHODS for name in (method.name, *method.aliases)}

@@ -1,11 +1,8 @@
 """Interval arithmetic. A range is an array whose first axis is (low, high); NaN is no limit."""
 
-from typing import Any, TypeAlias
-
 import numpy as np
-from numpy.typing import NDArray
 
-Array: TypeAlias = NDArray[Any]
+from .._distributions.arguments import Array
 
 
 def ordered(ends: Array) -> Array:

@@ -2,8 +2,8 @@
 
 import json
 import math
-from collections.abc import Mapping, Sequence
-from typing import Any, TypeAlias
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -11,6 +11,8 @@ from .._estimates.result import fixed
 from .safety import csv_cells, printable
 
 Record: TypeAlias = Mapping[Any, Any]
+_Item = TypeVar("_Item")
+_Label = TypeVar("_Label", bound=Hashable)
 
 _TABLE_DIGITS = 4
 # What the user chose is never rounded: a level of 0.999 must not be stored as 1.00.
@@ -61,6 +63,14 @@ def as_json(records: Sequence[Record]) -> str:
         for record in records
     )
     return "[\n" + ",\n".join(f"  {line}" for line in lines) + "\n]"
+
+
+def grouped(items: Iterable[_Item], label: Callable[[_Item], _Label]) -> dict[_Label, list[_Item]]:
+    """The items under their labels, both in the order of first appearance."""
+    groups: dict[_Label, list[_Item]] = {}
+    for item in items:
+        groups.setdefault(label(item), []).append(item)
+    return groups
 
 
 def _keys(records: Sequence[Record]) -> list[str]:

@@ -2,15 +2,12 @@
 
 import dataclasses
 import textwrap
-from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable, Sequence
-from typing import TypeVar
+from collections import Counter
+from collections.abc import Sequence
 
 from .._audit.reproduce.comparison import STANDARD_ERRORS, STATUSES, Item, decimals
 from .._estimates.result import fixed
-from .records import as_table, render
-
-_Label = TypeVar("_Label", bound=Hashable)
+from .records import as_table, grouped, render
 
 _WIDTH = 100
 _COLUMN = 11
@@ -29,7 +26,7 @@ def report(items: Sequence[Item], form: str, digits: int | None) -> str:
 
 def _summary(items: Sequence[Item]) -> str:
     records = []
-    for (paper, table), group in _grouped(items, lambda item: (item.paper, item.table)).items():
+    for (paper, table), group in grouped(items, lambda item: (item.paper, item.table)).items():
         counts = Counter(item.status for item in group)
         records.append(
             {
@@ -47,7 +44,7 @@ def _differences(items: Sequence[Item], digits: int | None) -> list[str]:
     """A block for each cause; what has none comes last, where the eye ends."""
     others = [item for status in STATUSES[1:] for item in items if item.status == status]
     blocks = []
-    for (paper, status, cause), group in _grouped(
+    for (paper, status, cause), group in grouped(
         others, lambda item: (item.paper, item.status, item.cause)
     ).items():
         heading = textwrap.fill(f"{paper}, {status}. {cause or _NO_CAUSE}", _WIDTH)
@@ -74,10 +71,3 @@ def _total(items: Sequence[Item]) -> str:
         f"{counts['differs']} differ.\n"
         f"A match is to the printed digits{margin * any(item.standard_error for item in items)}."
     )
-
-
-def _grouped(items: Sequence[Item], label: Callable[[Item], _Label]) -> dict[_Label, list[Item]]:
-    groups = defaultdict(list)
-    for item in items:
-        groups[label(item)].append(item)
-    return groups

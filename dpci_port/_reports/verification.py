@@ -1,24 +1,24 @@
 """The checks of `dpci verify` as text, as records and as JUnit XML."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from xml.etree import ElementTree
 
 from .._audit.verify.checks import Check, Mismatch, mismatches_of
 from .._audit.verify.regression import NOISE
 from .._distributions.r.regimes import Regime
-from .records import Record, as_table
+from .records import Record, as_table, grouped
 
 _MOST_SHOWN = 20
 
 
 def fixtures_text(checks: Sequence[Check]) -> str:
-    comparisons = list(_grouped(checks, lambda check: check.comparison))
+    comparisons = list(grouped(checks, lambda check: check.comparison))
     by_function = [
         {"function": function, "rows": _rows(own, comparisons[0]), **_worst_of_each(own)}
-        for function, own in _grouped(checks, lambda check: check.function).items()
+        for function, own in grouped(checks, lambda check: check.function).items()
     ]
     against_r = [check for check in checks if check.regime]
-    groups = _grouped(against_r, lambda check: check.regime)
+    groups = grouped(against_r, lambda check: check.regime)
     by_regime = [
         {
             "regime": regime,
@@ -31,7 +31,7 @@ def fixtures_text(checks: Sequence[Check]) -> str:
     ]
     unbounded = ", ".join(
         f"{sum(check.unbounded for check in own)} in {comparison}"
-        for comparison, own in _grouped(against_r, lambda check: check.comparison).items()
+        for comparison, own in grouped(against_r, lambda check: check.comparison).items()
     )
     return _paragraphs(
         "Worst error by function (relative above 1; against R, without its rounding noise)",
@@ -91,13 +91,6 @@ def junit(checks: Sequence[Check]) -> bytes:
     return ElementTree.tostring(root, encoding="utf-8", xml_declaration=True) + b"\n"
 
 
-def _grouped(checks: Sequence[Check], key: Callable[[Check], str]) -> dict[str, list[Check]]:
-    groups: dict[str, list[Check]] = {}
-    for check in checks:
-        groups.setdefault(key(check), []).append(check)
-    return groups
-
-
 def _rows(checks: Sequence[Check], comparison: str) -> int:
     return sum(check.rows for check in checks if check.comparison == comparison)
 
@@ -105,7 +98,7 @@ def _rows(checks: Sequence[Check], comparison: str) -> int:
 def _worst_of_each(checks: Sequence[Check]) -> dict[str, str]:
     """By comparison. R's noise counts only where it stands alone, as it would hide the rest."""
     firm = [check for check in checks if check.regime != NOISE] or checks
-    groups = _grouped(firm, lambda check: check.comparison)
+    groups = grouped(firm, lambda check: check.comparison)
     return {name: f"{max(check.worst for check in own):.1e}" for name, own in groups.items()}
 
 

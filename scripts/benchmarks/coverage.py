@@ -6,16 +6,13 @@ from typing import Any
 import numpy as np
 
 from dpci_port import expected_coverage, simulate
-from dpci_port._audit.verify.functions import LISTINGS
+from dpci_port._audit.reproduce.cousineau2021_study import DELTAS, RHOS, SIZES
+from dpci_port._estimates.table import LISTINGS
 
 from .kernel import time_of_nctdtrit
 from .measure import Result, best_times, cost, within
 
-GRID: dict[str, Any] = {
-    "delta": np.arange(5) / 3,
-    "n": np.array([10, 15, 20, 25, 100]),
-    "rho": np.arange(-9, 10, 2) / 10,
-}
+GRID: dict[str, Any] = {"delta": DELTAS, "n": SIZES, "rho": RHOS}
 _REPLICATIONS = 10_000  # a tenth of the paper's
 
 

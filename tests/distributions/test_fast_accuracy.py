@@ -1,20 +1,28 @@
-"""The fast distribution functions against the mpmath backend; scripts/accuracy.py has the range."""
+"""The fast distributions and listings against mpmath; scripts/accuracy.py has the range."""
 
 import numpy as np
 import pytest
 
 import dpci_port
-from scripts.accuracy import DISTRIBUTIONS, PROMISES, Case, cases, error, true_case
-from tests.distributions.accuracy import assert_promise_kept, stored
+from scripts.accuracy import PROMISES, Case, cases, error, read_table, true_case
 
 
-@pytest.mark.parametrize("function", DISTRIBUTIONS)
+def stored(function):
+    return [case for case in read_table() if case.function == function]
+
+
+def assert_promise_kept(cases):
+    size, case = max((error(case), case) for case in cases)
+    assert size <= PROMISES[case.function].tolerance, case
+
+
+@pytest.mark.parametrize("function", PROMISES)
 def test_stored_values(function):
     assert_promise_kept(stored(function))
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("function", DISTRIBUTIONS)
+@pytest.mark.parametrize("function", PROMISES)
 def test_live_sweep(function):
     assert_promise_kept(list(cases(function, 300, "test")))
 

@@ -29,9 +29,9 @@ from .run import Run
 
 LEVEL, TAIL = 0.95, 0.025
 SIZES = (10, 15, 20, 25, 100)
-_DELTAS = tuple(i / 3 for i in range(5))
-_RHOS = tuple(i / 10 for i in range(-9, 10, 2))
-SCENARIOS = [Scenario("paired", d, n, rho) for n in SIZES for d in _DELTAS for rho in _RHOS]
+DELTAS = tuple(i / 3 for i in range(5))
+RHOS = tuple(i / 10 for i in range(-9, 10, 2))
+SCENARIOS = [Scenario("paired", d, n, rho) for n in SIZES for d in DELTAS for rho in RHOS]
 
 _NODES = (5, 7, 4)  # for T, U and V; they give the mean limits to 1e-5
 
@@ -63,7 +63,7 @@ def simulated(methods: Sequence[str], run: Run) -> Mapping[str, tuple[Array, Bou
     """The rates and bounds of each method, on the same samples."""
     assert run.replications
     table = run.simulate(
-        "cousineau2021", methods, run.replications, delta=_DELTAS, n=SIZES, rho=_RHOS
+        "cousineau2021", methods, run.replications, delta=DELTAS, n=SIZES, rho=RHOS
     ).sort_values(["n", "delta", "rho"])
     means = ["mean_lower", "mean_upper", "mean_width"]
     root = np.sqrt(run.replications)

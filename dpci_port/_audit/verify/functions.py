@@ -11,19 +11,10 @@ from ..._distributions.fast import Floats
 from ..._distributions.r.backend import recording
 from ..._distributions.r.regimes import RValue
 from ..._estimates import conversions, r_layer
+from ..._estimates.table import LISTINGS
 
 PAIRED_ARGUMENTS = ("dp", "r", "sx", "sy", "n", "gamma")
 LIMITS = ("lower", "upper")
-LISTINGS = (
-    "morris2000",
-    "alginakeselman2003",
-    "gouletpelletiercousineau2018",
-    "MAG",
-    "tprime",
-    "lambdaprim",
-    "pivotaltprime",
-    "adjustedlambdaprime",
-)
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,10 @@ import pytest
 
 from dpci_port._audit.verify import tables
 from dpci_port._audit.verify.checks import mismatches_of
-from dpci_port._audit.verify.functions import FUNCTIONS, LISTINGS
+from dpci_port._audit.verify.functions import FUNCTIONS
 from dpci_port._audit.verify.regression import verify_table
 from dpci_port._distributions.backend import Backend
+from dpci_port._estimates.table import LISTINGS
 from dpci_port._methods import effect_sizes, listings
 
 COMPARISONS = {"fast vs true", "fast vs R", "r vs R"}

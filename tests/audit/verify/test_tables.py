@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 
 from dpci_port._audit.verify import tables
-from dpci_port._audit.verify.functions import FUNCTIONS, LISTINGS
+from dpci_port._audit.verify.functions import FUNCTIONS
 from dpci_port._distributions.r.regimes import Regime
+from dpci_port._estimates.table import LISTINGS
 from reference import grid
 from reference.harness import METHODS_R
 

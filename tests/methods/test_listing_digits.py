@@ -1,22 +1,10 @@
-"""The listings on the fast backend against the mpmath backend, from their least n to a million."""
+"""The listings on the mpmath backend, which the fast backend's accuracy is measured against."""
 
 import pytest
 from mpmath import mp, mpf
 
 import dpci_port
-from scripts.accuracy import LISTINGS, cases
-from tests.distributions.accuracy import assert_promise_kept, stored
-
-
-@pytest.mark.parametrize("listing", LISTINGS)
-def test_stored_values(listing):
-    assert_promise_kept(stored(listing))
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("listing", LISTINGS)
-def test_live_sweep(listing):
-    assert_promise_kept(list(cases(listing, 300, "test")))
+from dpci_port._estimates.table import LISTINGS
 
 
 @pytest.mark.parametrize("listing", LISTINGS)
